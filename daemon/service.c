@@ -280,6 +280,7 @@ static void make_core(struct service *service, struct loaded_board *loaded)
         .listener = {.context = &service->server,
                      .finished = replies_finished,
                      .layers_changed = signals_layers_changed,
+                     .dims_changed = signals_dims_changed,
                      .online_changed = signals_online_changed,
                      .problem_changed = signals_problem_changed,
                      .fault_changed = signals_fault_changed,

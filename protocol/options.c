@@ -20,11 +20,11 @@ const struct option_info option_table[N_OPTIONS] = {
                          "The highest layer shows (0)"},
     [OPTION_TIMEOUT] = {"timeout-ms", "for", 'u', FIELD(timeout_ms), SUITS_ALL, "DURATION",
                         "Remove it after this long", .has_unit = true},
-    [OPTION_COUNT] = {"count", "count", 'u', FIELD(count), SUITS_ALL, "N",
+    [OPTION_COUNT] = {"count", "count", 'u', FIELD(count), SUITS_SHOWN, "N",
                       "Remove it after this many cycles"},
     [OPTION_HOLD] = {"hold", "hold", 'b', FIELD(hold), SUITS_ALL, NULL,
                      "Stay running, and remove it when ledctl ends"},
-    [OPTION_EXACT] = {"exact", "exact", 'b', FIELD(exact), SUITS_ALL, NULL,
+    [OPTION_EXACT] = {"exact", "exact", 'b', FIELD(exact), SUITS_SHOWN, NULL,
                       "Keep exact time: never hand it to a chip's engine"},
     [OPTION_LEVEL] = {"level", "level", 's', FIELD(level), SUITS_EFFECTS, "LEVEL",
                       "Scale its colours, text or picture (100%)", .has_unit = true,
@@ -302,6 +302,17 @@ double options_get_number(const struct options *options, enum option_id option)
     default:
         return *(const double *)field;
     }
+}
+
+int options_check_suit(const struct options *options, unsigned suits, const char *what,
+                       struct error *error)
+{
+    unsigned misplaced = options->given & ~options_suiting(suits);
+
+    if (misplaced)
+        return error_set(error, EINVAL, "the option \"%s\" means nothing to %s",
+                         option_table[__builtin_ctz(misplaced)].name, what);
+    return 0;
 }
 
 int options_check(const struct options *options, struct error *error)

@@ -72,10 +72,12 @@ enum {
     SUITS_BAR = BIT(5),
     SUITS_WAVE = BIT(6), /* chase, rainbow */
     SUITS_CLOCK = BIT(7),
+    SUITS_DIM = BIT(8),
     SUITS_REPEATING = SUITS_CYCLE | SUITS_TEXT | SUITS_DRAW | SUITS_WAVE | SUITS_SCENE,
     SUITS_EFFECTS =
         SUITS_STEADY | SUITS_CYCLE | SUITS_TEXT | SUITS_DRAW | SUITS_BAR | SUITS_WAVE | SUITS_CLOCK,
-    SUITS_ALL = SUITS_EFFECTS | SUITS_SCENE,
+    SUITS_SHOWN = SUITS_EFFECTS | SUITS_SCENE,
+    SUITS_ALL = SUITS_SHOWN | SUITS_DIM,
 };
 
 /* A row is all that the grammar, D-Bus, and ledctl's help and completion know of an option. */
@@ -118,5 +120,8 @@ const char *options_get_text(const struct options *options, enum option_id optio
 double options_get_number(const struct options *options, enum option_id option);
 /* Checks what no single option shows: a queued request must have an end. */
 int options_check(const struct options *options, struct error *error);
+/* Refuses a given option that suits none of `suits`. `what` is such as "a dim". */
+int options_check_suit(const struct options *options, unsigned suits, const char *what,
+                       struct error *error);
 /* "centre" is taken as well. */
 int align_parse(const char *text, enum align *align, struct error *error);

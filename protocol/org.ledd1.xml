@@ -16,6 +16,14 @@
     <method name="Stop">
       <arg name="scene" type="s" direction="in"/>
     </method>
+    <!-- While the request lasts, scales every layer of its priority or below, and every default, by
+         a level from 0 to 1. Of several dims, the lowest level holds. It takes the options `layer`,
+         `priority`, `timeout-ms`, `hold` and `queue`, and replaces the dim of the same layer name. -->
+    <method name="Dim">
+      <arg name="level" type="d" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="id" type="u" direction="out"/>
+    </method>
     <!-- Removes the layers of one request. A request that is already gone is no error. -->
     <method name="Cancel">
       <arg name="id" type="u" direction="in"/>
@@ -33,6 +41,9 @@
     <property name="Scenes" type="as" access="read"/>
     <!-- The brightness of the whole board, from 0 to 1. -->
     <property name="Brightness" type="d" access="read"/>
+    <!-- The dims, from the highest priority down, in the form of an output's `Layers`. Each has its
+         `level` (d) too. A change is announced without the value, at most ten times a second. -->
+    <property name="Dims" type="aa{sv}" access="read"/>
     <!-- The path of the board file, which need not exist. -->
     <property name="BoardFile" type="s" access="read"/>
     <!-- Whether the chips are models. -->
@@ -133,8 +144,8 @@
     <!-- From the top down. Each has `name` (s), `id` (u), `priority` (i), `owner` (s, the caller's
          bus name), `effect` (s), `offloaded` (b), `reason` (s: why a moving effect runs in
          software, else empty), `hold` (b), `queued` (b: it waits for its turn), `covered-by` (s:
-         another output whose layer hides some of its LEDs, else empty) and, if it will end,
-         `remaining-ms` (t). A change of the output's own layers is
+         another output whose layer hides some of its LEDs, else empty), if it will end, `remaining-ms`
+         (t), and if a dim scales it, `dimmed` (d: that level). A change of the output's own layers is
          announced without the value, at most ten times a second. -->
     <property name="Layers" type="aa{sv}" access="read"/>
     <!-- The board file's `default` in the form of a layer, with id 0; empty if there is none. -->

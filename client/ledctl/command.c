@@ -35,7 +35,7 @@ unsigned command_options(const struct command *command)
     struct error error;
 
     if (command->words != WORDS_EFFECT)
-        return command->words == WORDS_SCENE ? options_suiting(SUITS_SCENE) : 0;
+        return options_suiting(command->suits);
 
     /* The grammar lets --count through for these, so that effect_check() can say what to use.
      */

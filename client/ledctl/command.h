@@ -10,9 +10,9 @@ struct invocation;
 
 /* What a command does with the words that are not its own flags. */
 enum words {
-    WORDS_PLAIN,  /* counts them, and refuses other options */
-    WORDS_EFFECT, /* a name, and the rest for the grammar; the command is named after the effect */
-    WORDS_SCENE,  /* a name, and options for the grammar */
+    WORDS_PLAIN,   /* counts them, and refuses other options */
+    WORDS_EFFECT,  /* a name, and the rest for the grammar; the command is named after the effect */
+    WORDS_OPTIONS, /* a name or a level, and the options that `suits` allows */
 };
 
 struct flag {
@@ -27,6 +27,7 @@ struct command {
     const char *arguments; /* for the usage line; NULL for an effect: see grammar_arguments() */
     size_t fewest, most;   /* words */
     enum words words;
+    unsigned suits; /* for WORDS_OPTIONS */
     struct flag flags[COMMAND_FLAGS];
     const char *summary; /* NULL hides the command */
     const char *details;

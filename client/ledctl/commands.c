@@ -75,7 +75,7 @@ const struct command command_table[] = {
      .details = "An effect or play prints its ID with --json, and status names the layer of a\n"
                 "request with a lifetime request-ID. A request that is gone is no error.",
      .examples = "cancel 7"},
-    {"play", run_play, "SCENE", 1, SIZE_MAX, WORDS_SCENE,
+    {"play", run_play, "SCENE", 1, SIZE_MAX, WORDS_OPTIONS, SUITS_SCENE,
      .summary = "Start a scene of the board file", .examples = "play low-battery --for 30s"},
     {"stop", run_stop, "SCENE", 1, 1, .summary = "End a scene", .examples = "stop low-battery"},
     {"brightness", run_brightness, "[NAME] [LEVEL]", 0, 2, .summary = "Print or set the brightness",
@@ -83,6 +83,14 @@ const struct command command_table[] = {
                 "1.0 with a decimal point, or a whole number up to 255 other than 1, which is\n"
                 "ambiguous. It is kept over a reboot.",
      .examples = "brightness 20%\nbrightness panel 0.5\nbrightness panel"},
+    {"dim", run_dim, "[LEVEL]", 0, SIZE_MAX, WORDS_OPTIONS, SUITS_DIM,
+     .flags = {{"--clear", NULL, "End the dim \"default\", or the dim that --layer names"},
+               {"--all", NULL, "With --clear: end every dim"}},
+     .summary = "Dim layers up to a priority, or list dims",
+     .details = "It scales every layer of its priority or below, and every default. Of several\n"
+                "dims, the lowest level holds. LEVEL is as for brightness, so off is dark.",
+     .examples = "dim 20% --for 8h\ndim 0% --priority 10 --layer night\ndim\n"
+                 "dim --clear --layer night"},
     {"chip", run_chip, "NAME [CONTROL [VALUE]]", 1, 3,
      .flags = {{"--reset", NULL, "Start the chip again, and restore its light"},
                {"--inject", "FAULT[=VALUE]", "In a simulation: start a fault, or end it with =0"}},

@@ -109,7 +109,12 @@ static void print_board_words(const struct inventory *inventory, enum kind kind,
     } else if (kind == KIND_LAYERS && object) {
         VALUE_FOREACH (layer, value_get(object->properties, "Layers"))
             puts(value_get_text(layer, "name"));
+    } else if (kind == KIND_LAYERS && !*name) {
+        VALUE_FOREACH (dim, value_get(&inventory->manager, "Dims"))
+            puts(value_get_text(dim, "name"));
     } else if (kind == KIND_REQUESTS) {
+        VALUE_FOREACH (dim, value_get(&inventory->manager, "Dims"))
+            printf("%" PRId64 "\n", value_get_integer(dim, "id"));
         for (size_t i = 0; i < objects->count; i++)
             VALUE_FOREACH (layer, value_get(objects->items[i].properties, "Layers"))
                 printf("%" PRId64 "\n", value_get_integer(layer, "id"));

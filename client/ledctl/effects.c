@@ -145,29 +145,13 @@ static int check_scene_online(struct cli *cli, uint32_t id)
     return result;
 }
 
-static int parse_scene_options(struct cli *cli, const struct invocation *invocation,
-                               struct options *options, bool *wait)
-{
-    int result = grammar_parse_options(invocation->n_words - 1, invocation->words + 1, options,
-                                       wait, cli->error);
-    if (result < 0)
-        return result;
-
-    unsigned misplaced = options->given & ~command_options(invocation->command);
-    if (misplaced)
-        return error_set(cli->error, EINVAL,
-                         "--%s is not for a whole scene; put it on an effect in the board file",
-                         option_table[__builtin_ctz(misplaced)].flag);
-    return 0;
-}
-
 int run_play(struct cli *cli, const struct invocation *invocation)
 {
     struct request request = {0};
     struct options options;
     bool wait;
 
-    int result = cli_misused(cli, parse_scene_options(cli, invocation, &options, &wait));
+    int result = invocation_options(cli, invocation, &options, &wait);
     if (result >= 0 && (wait || options.hold))
         result = outcome_listen(cli, &request);
     if (result >= 0)

@@ -8,6 +8,7 @@ int run_cancel(struct cli *cli, const struct invocation *invocation);
 int run_chip(struct cli *cli, const struct invocation *invocation);
 int run_clear(struct cli *cli, const struct invocation *invocation);
 int run_complete(struct cli *cli, const struct invocation *invocation);
+int run_dim(struct cli *cli, const struct invocation *invocation);
 int run_effect(struct cli *cli, const struct invocation *invocation);
 int run_get(struct cli *cli, const struct invocation *invocation);
 int run_help(struct cli *cli, const struct invocation *invocation);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "protocol/grammar.h"
 #include "protocol/units.h"
 #include "protocol/words.h"
 
@@ -13,7 +14,6 @@ struct scanner {
     struct cursor *argv;
     const char *globals[N_GLOBALS];
     bool options_ended;
-    char *name; /* of an effect's output or of a scene, which the grammar must not see */
 };
 
 /* Whether `word` is this option, alone or with =VALUE. */
@@ -88,7 +88,7 @@ static void keep_option(struct scanner *scanner, char *word)
         word = *scanner->argv->next++;
     }
     /* Once the name is known, the grammar can tell a unit from a text. */
-    if (option >= 0 && option_table[option].has_unit && !scanner->name)
+    if (option >= 0 && option_table[option].has_unit && !scanner->invocation->name)
         word = cursor_join_unit(scanner->argv, word);
     keep_word(scanner->invocation, word);
 }
@@ -128,8 +128,8 @@ static int take_word(struct scanner *scanner, char *word)
         if (!invocation->command)
             return -EINVAL;
         scanner->options_ended = false;
-    } else if (command->words != WORDS_PLAIN && !scanner->name) {
-        scanner->name = word;
+    } else if (command->words != WORDS_PLAIN && !invocation->name) {
+        invocation->name = command->fewest ? word : cursor_join_unit(scanner->argv, word);
     } else {
         keep_word(invocation,
                   command->words == WORDS_PLAIN ? cursor_join_unit(scanner->argv, word) : word);
@@ -156,13 +156,14 @@ static int check_words(const struct scanner *scanner)
     struct invocation *invocation = scanner->invocation;
     const struct command *command = invocation->command;
 
-    if (scanner->name) {
+    if (invocation->name) {
         keep_word(invocation, NULL);
         memmove(invocation->words + 1, invocation->words,
                 (invocation->n_words - 1) * sizeof(*invocation->words));
-        invocation->words[0] = scanner->name;
+        invocation->words[0] = invocation->name;
     }
-    if (invocation->n_words < command->fewest || (command->words != WORDS_PLAIN && !scanner->name))
+    if (invocation->n_words < command->fewest ||
+        (command->words != WORDS_PLAIN && command->fewest && !invocation->name))
         return error_set(scanner->error, EINVAL,
                          "%s needs a name; \"ledctl list\" has the names, and \"ledctl help %s\" "
                          "has examples",
@@ -216,6 +217,27 @@ const char *invocation_flag(const struct invocation *invocation, const char *nam
         if (strcmp(flags[i].name, name) == 0)
             return invocation->flags[i];
     return NULL;
+}
+
+int invocation_options(struct cli *cli, const struct invocation *invocation,
+                       struct options *options, bool *wait)
+{
+    const struct command *command = invocation->command;
+    size_t first = invocation->name ? 1 : 0, count = invocation->n_words - first;
+
+    int result = grammar_parse_options(count, count ? invocation->words + first : NULL, options,
+                                       wait, cli->error);
+    if (result < 0)
+        return cli_misused(cli, result);
+
+    unsigned misplaced = options->given & ~command_options(command);
+    if (!misplaced)
+        return 0;
+    return cli_misused(cli, error_set(cli->error, EINVAL, "--%s is not for %s",
+                                      option_table[__builtin_ctz(misplaced)].flag,
+                                      command->suits == SUITS_SCENE
+                                          ? "a whole scene; put it on an effect in the board file"
+                                          : command->name));
 }
 
 int invocation_duration(struct cli *cli, const struct invocation *invocation, const char *name,

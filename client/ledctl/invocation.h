@@ -9,6 +9,7 @@ struct invocation {
     struct cursor argv;
     const struct command *commands; /* the whole table */
     const struct command *command;
+    char *name; /* of an output or a scene, or a level; also the first of `words`. Or NULL. */
     char **words;
     size_t n_words;
     const char *flags[COMMAND_FLAGS]; /* see invocation_flag() */
@@ -23,6 +24,9 @@ void invocation_clear(struct invocation *invocation);
 const char *invocation_word(const struct invocation *invocation, size_t index);
 /* The value of one of the command's flags, "" if it takes none, or NULL if it was not given. */
 const char *invocation_flag(const struct invocation *invocation, const char *name);
+/* Parses the words of a command with WORDS_OPTIONS, and refuses the options that do not suit it. */
+int invocation_options(struct cli *cli, const struct invocation *invocation,
+                       struct options *options, bool *wait);
 /* Leaves `duration` alone if the flag was not given. */
 int invocation_duration(struct cli *cli, const struct invocation *invocation, const char *name,
                         usec_t *duration);

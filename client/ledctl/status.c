@@ -9,6 +9,8 @@
 #include "client/ledctl/table.h"
 #include "protocol/units.h"
 
+#define LAYER_COLUMNS 6
+
 static const char *state_of(const struct object *object)
 {
     return object_is_online(object) ? "online" : "offline";
@@ -148,6 +150,7 @@ static void add_layer(struct table *table, const struct value *layer, bool from_
     const char *name = value_get_text(layer, "name");
     const char *reason = value_get_text(layer, "reason");
     const char *cover = value_get_text(layer, "covered-by");
+    const struct value *dimmed = value_get(layer, "dimmed");
 
     if (from_board) {
         table_add(table, "(board file)");
@@ -158,13 +161,25 @@ static void add_layer(struct table *table, const struct value *layer, bool from_
     }
     table_add(table, "%s", value_get_text(layer, "effect"));
     add_lifetime(table, layer);
-    table_add(table, "%s%s", *cover ? "covered by " : "", cover);
+    if (*cover || dimmed->type == VALUE_NONE)
+        table_add(table, "%s%s", *cover ? "covered by " : "", cover);
+    else
+        table_add(table, "dimmed to %.4g%%", dimmed->real * 100);
     if (value_get_integer(layer, "queued"))
         table_add(table, "waits for its turn");
     else if (value_get_integer(layer, "offloaded"))
         table_add(table, "runs on the chip");
     else
         table_add(table, "%s%s", *reason ? "runs in software: " : "", reason);
+}
+
+void status_print_layers(const struct value *layers, int indent)
+{
+    struct table table = {LAYER_COLUMNS};
+
+    VALUE_FOREACH (layer, layers)
+        add_layer(&table, layer, false);
+    table_flush(&table, stdout, indent);
 }
 
 static void print_output(const struct object *output)
@@ -174,7 +189,7 @@ static void print_output(const struct object *output)
     AUTO_FREE char *chips = value_join(value_get(properties, "Chips"));
     const char *cover = value_get_text(properties, "CoveredBy");
     double brightness = value_get(properties, "Brightness")->real;
-    struct table table = {6};
+    struct table table = {LAYER_COLUMNS};
 
     printf("%s: %s on %s, %s", output->name, kind_of(output), chips, state_of(output));
     if (brightness != 1)
@@ -236,10 +251,16 @@ void status_print_chip(const struct object *chip, bool in_full)
 static void print_status(const struct inventory *inventory)
 {
     const struct value *manager = &inventory->manager;
+    const struct value *dims = value_get(manager, "Dims");
 
     printf("ledd %s%s, board file %s, brightness %.4g%%\n\n", value_get_text(manager, "Version"),
            value_get_integer(manager, "Simulated") ? " (simulated)" : "",
            value_get_text(manager, "BoardFile"), value_get(manager, "Brightness")->real * 100);
+    if (dims->n_items) {
+        puts("dims:");
+        status_print_layers(dims, 2);
+        putchar('\n');
+    }
     for (size_t i = 0; i < inventory->outputs.count; i++)
         print_output(&inventory->outputs.items[i]);
     putchar('\n');

@@ -173,6 +173,17 @@ int request_play(struct client *client, struct request *request, const char *sce
     return submit(client, request, &call, sd_bus_message_append(call.message, "s", scene), options);
 }
 
+int request_dim(struct client *client, struct request *request, double level,
+                const struct options *options)
+{
+    AUTO_CALL struct call call = {0};
+
+    int result = call_new(client, &call, LEDD_MANAGER, NULL, "Dim");
+    if (result < 0)
+        return result;
+    return submit(client, request, &call, sd_bus_message_append(call.message, "d", level), options);
+}
+
 int request_wait(struct client *client, struct request *request)
 {
     while (!request->reason[0] && !client->stop_signal) {

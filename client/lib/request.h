@@ -17,6 +17,9 @@ int request_show(struct client *client, struct request *request, const char *out
                  const struct effect *effect);
 int request_play(struct client *client, struct request *request, const char *scene,
                  const struct options *options);
+/* `level` goes from 0 to 1. */
+int request_dim(struct client *client, struct request *request, double level,
+                const struct options *options);
 /* Returns once the request has finished, or a stop signal is caught. */
 int request_wait(struct client *client, struct request *request);
 int request_cancel(struct client *client, uint32_t id);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "daemon/model/dims.h"
+
 static void on_effect_clocks_changed(void *requests)
 {
     requests_reschedule(requests);
@@ -35,6 +37,8 @@ struct core *core_new(const struct core_options *options)
         .devices = &core->devices,
         .next_expiry = NEVER,
     };
+    dims_init(&core->requests.dims);
+    core->devices.dims = &core->requests.dims;
     return core;
 }
 

@@ -1,7 +1,9 @@
 /* The interface org.ledd1.Manager. */
 #include "daemon/dbus/calls.h"
 #include "daemon/dbus/interfaces.h"
+#include "daemon/dbus/layer-fields.h"
 #include "daemon/dbus/replies.h"
+#include "daemon/requests/dim.h"
 #include "daemon/requests/scenes.h"
 
 static int method_play(sd_bus_message *call, void *context, sd_bus_error *reply)
@@ -32,6 +34,23 @@ static int method_stop(sd_bus_message *call, void *context, sd_bus_error *reply)
         return r;
     r = scene_stop(&server->core->requests, scene, call_sender(call), &error);
     return r < 0 ? reply_refusal(reply, r, &error) : reply_when_shown(server, call, 0);
+}
+
+static int method_dim(sd_bus_message *call, void *context, sd_bus_error *reply)
+{
+    struct server *server = context;
+    struct options options;
+    struct error error;
+    double level;
+    uint32_t id = 0;
+    int r = sd_bus_message_read(call, "d", &level);
+
+    if (r < 0)
+        return r;
+    r = call_read_options(call, &options, &error);
+    if (r >= 0)
+        r = dim_submit(&server->core->requests, level, &options, call_sender(call), &id, &error);
+    return r < 0 ? reply_refusal(reply, r, &error) : reply_when_shown(server, call, id);
 }
 
 static int method_cancel(sd_bus_message *call, void *context, sd_bus_error *reply)
@@ -86,6 +105,11 @@ GETTER(get_brightness)
     return sd_bus_message_append(reply, "d", self(server)->core->devices.brightness);
 }
 
+GETTER(get_dims)
+{
+    return append_layers(reply, server, &self(server)->core->requests.dims);
+}
+
 GETTER(get_board_file)
 {
     char text[1024];
@@ -105,6 +129,8 @@ const sd_bus_vtable manager_vtable[] = {
                             SD_BUS_RESULT("u", id), method_play, BY_POLICY),
     SD_BUS_METHOD_WITH_ARGS("Stop", SD_BUS_ARGS("s", scene), SD_BUS_NO_RESULT, method_stop,
                             BY_POLICY),
+    SD_BUS_METHOD_WITH_ARGS("Dim", SD_BUS_ARGS("d", level, "a{sv}", options),
+                            SD_BUS_RESULT("u", id), method_dim, BY_POLICY),
     SD_BUS_METHOD_WITH_ARGS("Cancel", SD_BUS_ARGS("u", id), SD_BUS_NO_RESULT, method_cancel,
                             BY_POLICY),
     SD_BUS_METHOD_WITH_ARGS("SetBrightness", SD_BUS_ARGS("d", brightness), SD_BUS_NO_RESULT,
@@ -113,6 +139,7 @@ const sd_bus_vtable manager_vtable[] = {
     CONSTANT("Version", "s", get_version),
     PROPERTY("Scenes", "as", get_scenes),
     PROPERTY("Brightness", "d", get_brightness),
+    SD_BUS_PROPERTY("Dims", "aa{sv}", get_dims, 0, SD_BUS_VTABLE_PROPERTY_EMITS_INVALIDATION),
     CONSTANT("BoardFile", "s", get_board_file),
     CONSTANT("Simulated", "b", get_simulated),
     SD_BUS_SIGNAL_WITH_ARGS("Finished", SD_BUS_ARGS("u", id, "s", reason), 0),

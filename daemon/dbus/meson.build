@@ -4,6 +4,7 @@ ledd_sources += files(
   'display.c',
   'failed-start.c',
   'holders.c',
+  'layer-fields.c',
   'listing.c',
   'manager.c',
   'objects.c',

@@ -44,6 +44,7 @@ struct server {
      */
     bool *layers_changed;
     size_t n_layers_changed;
+    bool dims_changed;
     usec_t next_announcement;
 };
 

@@ -101,9 +101,16 @@ void signals_layers_changed(void *context, const struct output *output)
     server->layers_changed[index] = true;
 }
 
+void signals_dims_changed(void *context, const struct output *dims)
+{
+    struct server *server = context;
+
+    server->dims_changed = true;
+}
+
 usec_t signals_announce_layers(struct server *server)
 {
-    if (!server->n_layers_changed)
+    if (!server->n_layers_changed && !server->dims_changed)
         return NEVER;
 
     usec_t now = core_now(server->core);
@@ -112,6 +119,9 @@ usec_t signals_announce_layers(struct server *server)
     for (size_t i = 0; i < server->n_layers_changed; i++)
         if (server->layers_changed[i])
             announce_output(server, &server->core->outputs.all[i], "Layers");
+    if (server->dims_changed)
+        sd_bus_emit_properties_changed(server->bus, LEDD_ROOT_PATH, LEDD_MANAGER, "Dims", NULL);
+    server->dims_changed = false;
     server->n_layers_changed = 0;
     server->next_announcement = now + ANNOUNCE_INTERVAL;
     return NEVER;

@@ -11,6 +11,7 @@ void signals_release(struct server *server);
 
 /* For the core's listener. */
 void signals_layers_changed(void *context, const struct output *output);
+void signals_dims_changed(void *context, const struct output *dims);
 void signals_online_changed(void *context, const struct device *device);
 void signals_problem_changed(void *context, const struct device *device);
 void signals_fault_changed(void *context, const struct device *device, const char *fault,

@@ -126,6 +126,7 @@ void devices_bind(struct devices *devices, const struct outputs *outputs)
 
         device->number = i;
         composition_unbind_all(&device->frames.composition);
+        device->frames.composition.dims = devices->dims;
         frames_set_brightness(device, devices->brightness);
         reset_line_join(device, line_partner(devices, i, LINE_RESET));
         sync_group_init(device);
@@ -175,6 +176,12 @@ void devices_invalidate(struct devices *devices, const struct output *output)
 {
     for (size_t i = 0; i < output->n_chips; i++)
         device_invalidate(devices->all[output->chips[i]]);
+}
+
+void devices_invalidate_all(struct devices *devices)
+{
+    for (size_t i = 0; i < devices->n_current; i++)
+        device_invalidate(devices->all[i]);
 }
 
 void devices_set_brightness(struct devices *devices, double brightness)

@@ -13,8 +13,9 @@ struct devices {
     struct device **all; /* in the order of the board's chips, then the retired devices */
     size_t n_current;    /* how many are on the board */
     size_t count;
-    double brightness; /* of the whole board */
-    size_t next_turn;  /* the device after the device that was served last */
+    double brightness;         /* of the whole board */
+    const struct output *dims; /* see model/dims.h */
+    size_t next_turn;          /* the device after the device that was served last */
     struct bus *buses;
     size_t n_buses;
 };
@@ -38,4 +39,6 @@ struct device *devices_find(const struct devices *devices, const char *name);
 bool devices_online(const struct devices *devices, const struct output *output);
 /* The output's layers or its brightness have changed. */
 void devices_invalidate(struct devices *devices, const struct output *output);
+/* The dims have changed. */
+void devices_invalidate_all(struct devices *devices);
 void devices_set_brightness(struct devices *devices, double brightness);

@@ -59,6 +59,7 @@ struct layer {
     struct piece *pieces; /* displays only */
     size_t n_pieces;
     struct inheritance inheritance;
+    double dim_level; /* dims only; see dims.h */
 };
 
 /* Takes NULL. */

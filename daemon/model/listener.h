@@ -13,6 +13,7 @@ struct listener {
     /* A request with `hold` has come (+1) or gone (-1). */
     void (*held)(void *context, const char *owner, int change);
     void (*layers_changed)(void *context, const struct output *output);
+    void (*dims_changed)(void *context, const struct output *dims);
     /* The chip or some of its outputs have gone offline, or are back. */
     void (*online_changed)(void *context, const struct device *device);
     /* The chip stays offline, for another reason. */

@@ -2,6 +2,7 @@ subdir('text')
 
 core_sources += files(
   'color-curve.c',
+  'dims.c',
   'effect-clock.c',
   'layer.c',
   'new-picture.c',

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "daemon/model/dims.h"
 #include "daemon/render/light.h"
 
 /* What the outputs that contain an LED say about that LED. */
@@ -147,6 +148,19 @@ static void apply_on_stop(struct composition *composition)
     }
 }
 
+static void apply_dims(struct composition *composition)
+{
+    double level = 1;
+
+    for (size_t led = 0; led < composition->n_leds; led++) {
+        struct led_owner *owner = &composition->owners[led];
+
+        if (!led || owner->winner != owner[-1].winner)
+            level = dims_level(composition->dims, owner->winner);
+        owner->brightness = dimmed(owner->brightness, level);
+    }
+}
+
 static void apply_balance(struct composition *composition, const struct binding *binding)
 {
     const double *balance = binding->output->config->balance;
@@ -267,6 +281,8 @@ void composition_resolve(struct composition *composition)
     }
     if (composition->on_stop != ON_STOP_UNSTATED)
         apply_on_stop(composition);
+    if (composition->dims && composition->dims->top)
+        apply_dims(composition);
 
     struct owned_led *leds = composition->owned_leds;
     composition->n_shares = 0;

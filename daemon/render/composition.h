@@ -17,7 +17,7 @@ struct owned_led {
     uint8_t component;
     uint16_t run; /* dots, from this dot on, that lie in a row evenly spaced and equally bright */
     float gamma;
-    float scale; /* the product of every brightness that applies, in linear light */
+    float scale; /* the product of every brightness and the dim that apply, in linear light */
 };
 
 #define NO_ELEMENT UINT32_MAX
@@ -57,7 +57,8 @@ struct composition {
     const struct chip *chip;
     struct binding *bindings;
     size_t n_bindings;
-    double brightness;    /* the whole board's */
+    double brightness;         /* the whole board's */
+    const struct output *dims; /* see model/dims.h */
     enum on_stop on_stop; /* the board's once the daemon is stopping; until then ON_STOP_UNSTATED */
     /* Dark on purpose, and not by what the layers show: every LED, and as in struct frame. */
     bool left_dark;

@@ -1,5 +1,6 @@
 core_sources += files(
   'clocks.c',
+  'dim.c',
   'expiry.c',
   'inherit.c',
   'limits.c',

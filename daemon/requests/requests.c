@@ -31,6 +31,11 @@ static void note_layer_changed(struct requests *requests, const struct layer *la
     const struct output *output = layer->output;
 
     requests->revision++;
+    if (output == &requests->dims) {
+        NOTIFY(requests->listener, dims_changed, output);
+        devices_invalidate_all(requests->devices);
+        return;
+    }
     NOTIFY(requests->listener, layers_changed, output);
     if (layer->waiting)
         return;

@@ -32,6 +32,7 @@ struct requests {
     struct outputs *outputs;
     struct devices *devices;
 
+    struct output dims;    /* see model/dims.h */
     struct request *first; /* the latest */
     uint32_t last_id;
     uint64_t last_order;

@@ -44,9 +44,10 @@ static int prepare(struct requests *requests, struct part *parts, size_t n_parts
     for (size_t i = 0; r >= 0 && i < n_parts; i++) {
         struct part *part = &parts[i];
         const struct layer *previous = queued ? NULL : output_find_layer(part->output, name);
-        struct layer *layer = NULL;
+        struct layer *layer = part->layer;
 
-        r = layer_new(requests->outputs, part->output, &part->effect, now, &layer, error);
+        if (!layer)
+            r = layer_new(requests->outputs, part->output, &part->effect, now, &layer, error);
         part->layer = layer;
         if (r < 0)
             return r;

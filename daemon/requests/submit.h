@@ -7,7 +7,7 @@
 struct part {
     struct output *output;
     struct effect effect; /* borrows its pointers */
-    struct layer *layer;  /* NULL; request_submit() makes the layer */
+    struct layer *layer;  /* request_submit() takes it over, or makes it if this is NULL */
 };
 
 /* `scene` is the scene's name or "", and `owner` is the caller's name on the bus. */

@@ -11,7 +11,7 @@
 
 #define MAGIC "ledd-run"
 #define MAGIC_SIZE (sizeof(MAGIC) - 1)
-#define VERSION 2
+#define VERSION 3
 /* Requests made after the last save had ids too, which must not be given out again. */
 #define IDS_UNSAVED 100000
 
@@ -34,6 +34,7 @@ static bool more(struct pass *pass, bool any)
 struct saved_place {
     char output[NAME_SIZE];
     struct output_shape shape;
+    bool among_dims;
 };
 
 static void codec_place(struct codec *codec, struct saved_place *place)
@@ -42,17 +43,32 @@ static void codec_place(struct codec *codec, struct saved_place *place)
     CODEC_INTEGER(codec, place->shape.kind, OUTPUT_LIGHT, OUTPUT_DISPLAY);
     CODEC_INTEGER(codec, place->shape.width, 1, LIMIT_DISPLAY_SIDE);
     CODEC_INTEGER(codec, place->shape.height, 1, LIMIT_DISPLAY_SIDE);
+    if (codec->version >= 3)
+        CODEC_FLAG(codec, place->among_dims);
+}
+
+static void codec_placed_layer(struct pass *pass, struct saved_place *place, struct layer *layer)
+{
+    codec_place(&pass->codec, place);
+    codec_layer(&pass->codec, &pass->saved, layer, place->shape.kind);
+    if (place->among_dims)
+        CODEC_REAL(&pass->codec, layer->dim_level, 0, 1);
+}
+
+static struct output *output_of(struct core *core, const struct saved_place *place)
+{
+    return place->among_dims ? &core->requests.dims : outputs_find(&core->outputs, place->output);
 }
 
 static void write_layer(struct pass *pass, struct layer *layer)
 {
     const struct output_config *config = layer->output->config;
-    struct saved_place place = {.shape = output_shape(config)};
+    struct saved_place place = {.shape = output_shape(config),
+                                .among_dims = layer->output == &pass->core->requests.dims};
 
     copy_text(place.output, sizeof(place.output), config->name);
     more(pass, true);
-    codec_place(&pass->codec, &place);
-    codec_layer(&pass->codec, &pass->saved, layer, place.shape.kind);
+    codec_placed_layer(pass, &place, layer);
 }
 
 /* Returns NULL for a layer that is not to be taken in. */
@@ -61,10 +77,9 @@ static struct layer *read_layer(struct pass *pass)
     struct layer *layer = xcalloc(1, sizeof(*layer));
     struct saved_place place = {0};
 
-    codec_place(&pass->codec, &place);
-    codec_layer(&pass->codec, &pass->saved, layer, place.shape.kind);
+    codec_placed_layer(pass, &place, layer);
 
-    struct output *output = pass->apply ? outputs_find(&pass->core->outputs, place.output) : NULL;
+    struct output *output = pass->apply ? output_of(pass->core, &place) : NULL;
     if (output && output_has_shape(output->config, place.shape)) {
         output_adopt_layer(output, layer);
         return layer;

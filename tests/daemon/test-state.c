@@ -94,7 +94,7 @@ static void any_damage_to_the_layers_file_is_noticed_and_changes_nothing(void **
         blob.data[i] ^= 0x41;
     }
     assert_null(rig_core(rig)->requests.first);
-    blob.data[8] = 3;
+    blob.data[8] = 4;
     assert_int_equal(layers_decode(rig_core(rig), blob, NULL, &error), -EPROTONOSUPPORT);
     free(blob.data);
 }

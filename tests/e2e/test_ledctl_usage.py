@@ -10,7 +10,7 @@ import pytest
 from harness import BUS_CONFIG, LEDCTL, SOURCE, wait_until
 
 COMMANDS = """list status get watch test reload set fade blink breathe pattern text scroll draw
-              bar chase rainbow clock clear cancel play stop brightness chip help""".split()
+              bar chase rainbow clock clear cancel play stop brightness dim chip help""".split()
 
 
 def assert_one_sentence(result, part):

@@ -93,6 +93,22 @@ def test_a_file_of_format_2_opens_whole(start, tmp_path):
     assert [x for x in range(24) if ledd.snapshot("panel")[x]] == [0, *range(17, 24)]
 
 
+def test_a_file_of_format_3_opens_whole(start, tmp_path):
+    """Like the files of format 1, this file stays as it is."""
+    (tmp_path / "run").mkdir()
+    shutil.copy(SOURCE / "tests/fuzz/seeds/state/layers-3", tmp_path / "run/layers")
+    ledd = start(keep_state=True)
+
+    assert "cannot use" not in ledd.log()
+    assert [(dim["name"], dim["priority"], dim["level"], dim["queued"])
+            for dim in ledd.get("Dims")] == [("second", 70, 0.1, True), ("first", 70, 0.25, False),
+                                             ("soft", 60, 0.5, False), ("night", 10, 0, False)]
+    assert ledd.snapshot("status") == RED
+    assert ledd.get("Layers", output="status")[0]["dimmed"] == 0.25
+    assert (ledd.snapshot("alarm"), ledd.observe("alarm")) == ([0, 0, 255], [0, 0, 0])
+    assert ledd.snapshot("icon") == [255, 0, 0, 0] * 5
+
+
 def test_damaged_files_are_logged_kept_aside_and_stop_nothing(start, tmp_path):
     for folder, name in (("run", "layers"), ("state", "brightness")):
         (tmp_path / folder).mkdir()
