@@ -8,8 +8,8 @@
 
 #include "daemon/dbus/failed-start.h"
 #include "daemon/service.h"
-#include "daemon/util/log.h"
 #include "daemon/util/memory.h"
+#include "protocol/log.h"
 #include "protocol/words.h"
 
 #define DEFAULT_BOARD LEDD_CONFIG_DIR "/ledd.yaml"

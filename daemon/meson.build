@@ -1,5 +1,5 @@
 core_sources = []
-ledd_sources = files('main.c', 'service.c', 'time-watch.c')
+ledd_sources = files('main.c', 'service.c')
 
 # From the bottom up. tools/check-structure holds the code to this order.
 subdir('util')

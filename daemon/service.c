@@ -21,8 +21,8 @@
 #include "daemon/device/run.h"
 #include "daemon/requests/clocks.h"
 #include "daemon/state/store.h"
-#include "daemon/time-watch.h"
-#include "daemon/util/log.h"
+#include "protocol/log.h"
+#include "protocol/time-watch.h"
 
 #define START_WAIT (250 * MSEC)
 #define STOP_WAIT (700 * MSEC)

@@ -5,10 +5,12 @@ protocol_lib = static_library('protocol',
   'effect.c',
   'error.c',
   'grammar.c',
+  'log.c',
   'names.c',
   'options.c',
+  'time-watch.c',
   'units.c',
   'words.c',
-  include_directories: root, dependencies: libm)
+  include_directories: root, dependencies: [libm, libsystemd])
 protocol_dep = declare_dependency(link_with: protocol_lib, include_directories: root,
-  dependencies: libm)
+  dependencies: [libm, libsystemd])

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "daemon/model/new-picture.h"
-#include "daemon/util/log.h"
+#include "protocol/log.h"
 
 static void log_report(int priority, const struct report *report)
 {

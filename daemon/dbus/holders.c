@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "daemon/requests/requests.h"
-#include "daemon/util/log.h"
+#include "protocol/log.h"
 
 #define BROKER "org.freedesktop.DBus"
 

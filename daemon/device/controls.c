@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "daemon/util/log.h"
+#include "protocol/log.h"
 
 bool control_next_override(const struct chip_config *file, const struct chip_config *live,
                            size_t *index, struct override *override)

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "daemon/util/log.h"
+#include "protocol/log.h"
 
 static void announce_fault(const struct device *device, const char *fault, bool active)
 {

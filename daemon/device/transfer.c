@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "daemon/util/log.h"
 #include "daemon/util/trace.h"
+#include "protocol/log.h"
 
 /* SMBus allows a clock of 10 kHz, and this leaves a margin. */
 #define I2C_SLOWEST_HZ 8000

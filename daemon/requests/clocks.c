@@ -3,7 +3,7 @@
 #include <time.h>
 
 #include "daemon/model/text-picture.h"
-#include "daemon/util/log.h"
+#include "protocol/log.h"
 
 enum pass { PASS_UPDATE, PASS_INVALIDATE, PASS_STOP };
 

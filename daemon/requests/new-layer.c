@@ -2,8 +2,8 @@
 
 #include "daemon/model/new-picture.h"
 #include "daemon/requests/inherit.h"
-#include "daemon/util/log.h"
 #include "protocol/hash.h"
+#include "protocol/log.h"
 
 static int give_dots(const struct outputs *outputs, struct layer *layer,
                      const struct effect *effect, usec_t now, struct error *error)

@@ -6,8 +6,8 @@
 #include "daemon/requests/limits.h"
 #include "daemon/state/saved-layer.h"
 #include "daemon/state/state.h"
-#include "daemon/util/log.h"
 #include "protocol/hash.h"
+#include "protocol/log.h"
 
 #define MAGIC "ledd-run"
 #define MAGIC_SIZE (sizeof(MAGIC) - 1)

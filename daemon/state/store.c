@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "daemon/state/state.h"
-#include "daemon/util/log.h"
 #include "daemon/util/worker.h"
+#include "protocol/log.h"
 
 #define SAVE_INTERVAL (500 * MSEC)
 #define RETRY_INTERVAL (10 * SECOND)

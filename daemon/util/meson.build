@@ -1,5 +1,4 @@
 util_lib = static_library('util',
-  'log.c',
   'memory.c',
   'trace.c',
   'worker.c',

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/eventfd.h>
 
-#include "daemon/util/log.h"
+#include "protocol/log.h"
 
 #define STACK_SIZE ((size_t)256 << 10)
 

@@ -7,8 +7,8 @@
 #include "daemon/core/reload.h"
 #include "daemon/core/scheduler.h"
 #include "daemon/state/state.h"
-#include "daemon/util/log.h"
 #include "protocol/hash.h"
+#include "protocol/log.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -11,9 +11,9 @@
 #include "daemon/requests/scenes.h"
 #include "daemon/requests/submit.h"
 #include "daemon/state/state.h"
-#include "daemon/util/log.h"
 #include "daemon/util/trace.h"
 #include "protocol/grammar.h"
+#include "protocol/log.h"
 
 #define OWNER ":1.1"
 

@@ -1,4 +1,4 @@
-#include "daemon/util/log.h"
+#include "protocol/log.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-/* The daemon's log: standard error, with a priority prefix when that is the journal. */
+/* A service's log: standard error, with a priority prefix when that is the journal. */
 #pragma once
 
 #include <syslog.h>

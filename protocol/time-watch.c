@@ -1,11 +1,11 @@
-#include "daemon/time-watch.h"
+#include "protocol/time-watch.h"
 
 #include <errno.h>
 #include <string.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
 
-#include "daemon/util/log.h"
+#include "protocol/log.h"
 
 /* The timer never expires. The kernel cancels it when the clock is set, and on a resume. */
 static int arm(int fd)
@@ -72,8 +72,7 @@ void time_watch_enable(struct time_watch *watch, sd_event *event, bool enabled)
                                  IN_CREATE | IN_MOVED_TO | IN_CLOSE_WRITE | IN_DELETE, on_file,
                                  watch);
     if (r < 0)
-        log_line(
-            LOG_WARNING,
-            "cannot watch the time and its zone (%s); a clock follows a change when it next ticks",
-            strerror(-r));
+        log_line(LOG_WARNING,
+                 "cannot watch the time and its zone (%s); clocks will follow a change late",
+                 strerror(-r));
 }

@@ -11,5 +11,5 @@ struct time_watch {
     sd_event_source *steps, *zone;
 };
 
-/* A watch wakes the daemon for other files in /etc too, so enable it only while a clock shows. */
+/* A watch wakes the loop for other files in /etc too, so enable it only while the time counts. */
 void time_watch_enable(struct time_watch *watch, sd_event *event, bool enabled);
