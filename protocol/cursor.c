@@ -33,12 +33,16 @@ static bool at_unit(const struct cursor *cursor)
     return is_unit(head);
 }
 
+char *cursor_keep(struct cursor *cursor, char *word)
+{
+    *APPEND(cursor->joined, cursor->n_joined) = word;
+    return word;
+}
+
 char *cursor_join_unit(struct cursor *cursor, char *word)
 {
-    for (int i = 0; i < NUMBERS_IN_A_WORD && ends_in_number(word) && at_unit(cursor); i++) {
-        word = xasprintf("%s%s", word, *cursor->next++);
-        *APPEND(cursor->joined, cursor->n_joined) = word;
-    }
+    for (int i = 0; i < NUMBERS_IN_A_WORD && ends_in_number(word) && at_unit(cursor); i++)
+        word = cursor_keep(cursor, xasprintf("%s%s", word, *cursor->next++));
     return word;
 }
 

@@ -17,4 +17,6 @@ bool cursor_at_value(const struct cursor *cursor);
  * and gives the two as one, valid until cursor_clear(). Otherwise it gives `word`.
  */
 char *cursor_join_unit(struct cursor *cursor, char *word);
+/* Takes a word from the heap, to be freed with the joined ones. Returns `word`. */
+char *cursor_keep(struct cursor *cursor, char *word);
 void cursor_clear(struct cursor *cursor);

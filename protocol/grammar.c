@@ -39,6 +39,8 @@ struct parser {
     const char **arguments; /* the words that are not options */
     size_t n_arguments;
     bool verbatim_arguments, verbatim_options; /* no unit is joined to these */
+    argument_filler *fill;
+    const void *fill_context;
 };
 
 const char *grammar_arguments(enum effect_kind kind)
@@ -244,6 +246,13 @@ static int check_shape(const struct parser *parser, enum effect_kind kind, struc
     return misplaced ? refuse_misplaced(parser->options, __builtin_ctz(misplaced), kind, error) : 0;
 }
 
+static void fill_arguments(struct parser *parser, enum effect_kind kind)
+{
+    for (size_t i = 0; parser->fill && i < parser->n_arguments; i++)
+        parser->arguments[i] = cursor_keep(
+            &parser->words, parser->fill(parser->arguments[i], kind, parser->fill_context));
+}
+
 static int parse_effect(struct parser *parser, struct effect *effect, struct error *error)
 {
     char *const *first = parser->words.next;
@@ -263,6 +272,7 @@ static int parse_effect(struct parser *parser, struct effect *effect, struct err
     if (result < 0)
         return result;
 
+    fill_arguments(parser, effect->kind);
     if (effect->kind == EFFECT_PATTERN)
         result = parse_steps(parser, effect, error);
     else if (effect->kind == EFFECT_BAR)
@@ -278,17 +288,23 @@ static int parse_effect(struct parser *parser, struct effect *effect, struct err
     return result < 0 ? result : effect_check(effect, error);
 }
 
+static int parse_and_clear(struct parser *parser, enum effect_kind kind, struct effect *effect,
+                           struct error *error)
+{
+    *effect = (struct effect){.kind = kind};
+    int result = parse_effect(parser, effect, error);
+    parser_clear(parser);
+    if (result < 0)
+        effect_clear(effect);
+    return result;
+}
+
 int grammar_parse_words(enum effect_kind kind, size_t n_words, char *const *words,
                         struct effect *effect, bool *wait, struct error *error)
 {
     struct parser parser = {{words, n_words ? words + n_words : words}, &effect->options, wait};
 
-    *effect = (struct effect){.kind = kind};
-    int result = parse_effect(&parser, effect, error);
-    parser_clear(&parser);
-    if (result < 0)
-        effect_clear(effect);
-    return result;
+    return parse_and_clear(&parser, kind, effect, error);
 }
 
 int grammar_parse_options(size_t n_words, char *const *words, struct options *options, bool *wait,
@@ -331,7 +347,8 @@ static int take_word(char **cursor, struct error *error)
     return 0;
 }
 
-int grammar_parse_line(const char *line, struct effect *effect, struct error *error)
+int grammar_parse_filled(const char *line, argument_filler *fill, const void *context,
+                         struct effect *effect, struct error *error)
 {
     AUTO_FREE char *copy = xstrdup(line);
     AUTO_FREE char **words = NULL;
@@ -353,5 +370,13 @@ int grammar_parse_line(const char *line, struct effect *effect, struct error *er
                          words[0]);
     if (kind < 0)
         return kind;
-    return grammar_parse_words(kind, n_words - 1, words + 1, effect, NULL, error);
+
+    struct parser parser = {
+        {words + 1, words + n_words}, &effect->options, .fill = fill, .fill_context = context};
+    return parse_and_clear(&parser, kind, effect, error);
+}
+
+int grammar_parse_line(const char *line, struct effect *effect, struct error *error)
+{
+    return grammar_parse_filled(line, NULL, NULL, effect, error);
 }

@@ -13,6 +13,11 @@ int grammar_parse_words(enum effect_kind kind, size_t n_words, char *const *word
                         struct effect *effect, bool *wait, struct error *error);
 /* Splits a line as a shell splits quoted words, and parses it, verb first. */
 int grammar_parse_line(const char *line, struct effect *effect, struct error *error);
+/* Gives the text that stands for one argument of an effect. The grammar frees it. */
+typedef char *argument_filler(const char *argument, enum effect_kind kind, const void *context);
+/* As grammar_parse_line(). The options are sorted out first, so what is filled in is never one. */
+int grammar_parse_filled(const char *line, argument_filler *fill, const void *context,
+                         struct effect *effect, struct error *error);
 /* Parses words that may only be options, as a scene takes them. `wait` is as above. */
 int grammar_parse_options(size_t n_words, char *const *words, struct options *options, bool *wait,
                           struct error *error);
