@@ -81,6 +81,12 @@ struct scene_config {
     size_t n_parts;
 };
 
+/* The priority of a scene's part, where the request states none. */
+static inline int32_t scene_priority(const struct scene_config *scene, const struct effect *part)
+{
+    return part->options.given & BIT(OPTION_PRIORITY) ? part->options.priority : scene->priority;
+}
+
 /* The built-in fonts, whose names a board may use but not define. */
 #define FONT_SMALL "small" /* 5 dots high */
 #define FONT_TALL "tall"   /* 7 dots high */

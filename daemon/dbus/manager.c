@@ -100,6 +100,28 @@ GETTER(get_scenes)
     return r < 0 ? r : sd_bus_message_close_container(reply);
 }
 
+static int append_scene_parts(sd_bus_message *reply, const struct board *board,
+                              const struct scene_config *scene)
+{
+    int r = 0;
+
+    for (size_t i = 0; r >= 0 && i < scene->n_parts; i++)
+        r = sd_bus_message_append(reply, "(ssi)", scene->name,
+                                  board->outputs[scene->parts[i].output].name,
+                                  scene_priority(scene, &scene->parts[i].effect));
+    return r;
+}
+
+GETTER(get_scene_parts)
+{
+    const struct board *board = self(server)->core->loaded.board;
+    int r = sd_bus_message_open_container(reply, 'a', "(ssi)");
+
+    for (size_t i = 0; r >= 0 && i < board->n_scenes; i++)
+        r = append_scene_parts(reply, board, &board->scenes[i]);
+    return r < 0 ? r : sd_bus_message_close_container(reply);
+}
+
 GETTER(get_brightness)
 {
     return sd_bus_message_append(reply, "d", self(server)->core->devices.brightness);
@@ -138,6 +160,7 @@ const sd_bus_vtable manager_vtable[] = {
     SD_BUS_METHOD_WITH_ARGS("Reload", SD_BUS_NO_ARGS, SD_BUS_NO_RESULT, method_reload, BY_POLICY),
     CONSTANT("Version", "s", get_version),
     PROPERTY("Scenes", "as", get_scenes),
+    SD_BUS_PROPERTY("SceneParts", "a(ssi)", get_scene_parts, 0, SD_BUS_VTABLE_PROPERTY_EXPLICIT),
     PROPERTY("Brightness", "d", get_brightness),
     SD_BUS_PROPERTY("Dims", "aa{sv}", get_dims, 0, SD_BUS_VTABLE_PROPERTY_EMITS_INVALIDATION),
     CONSTANT("BoardFile", "s", get_board_file),

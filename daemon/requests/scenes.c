@@ -30,8 +30,8 @@ static struct effect scene_effect(const struct scene_config *scene, const struct
 
     if (options->given & BIT(OPTION_PRIORITY))
         effect.options.priority = options->priority;
-    else if (!(effect.options.given & BIT(OPTION_PRIORITY)))
-        effect.options.priority = scene->priority;
+    else
+        effect.options.priority = scene_priority(scene, written);
     if (options->count && effect.kind != EFFECT_SET && effect.kind != EFFECT_BAR &&
         effect.kind != EFFECT_CLOCK)
         effect.options.count = options->count;
