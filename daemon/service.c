@@ -16,6 +16,7 @@
 #include "daemon/dbus/objects.h"
 #include "daemon/dbus/replies.h"
 #include "daemon/dbus/signals.h"
+#include "daemon/dbus/streams.h"
 #include "daemon/dbus/turns.h"
 #include "daemon/device/fence.h"
 #include "daemon/device/run.h"
@@ -285,6 +286,7 @@ static void make_core(struct service *service, struct loaded_board *loaded)
                      .problem_changed = signals_problem_changed,
                      .fault_changed = signals_fault_changed,
                      .held = holders_count,
+                     .stream_ended = streams_close,
                      .watch = watch_interrupt,
                      .unwatch = unwatch_interrupt},
     };

@@ -73,11 +73,12 @@ enum {
     SUITS_WAVE = BIT(6), /* chase, rainbow */
     SUITS_CLOCK = BIT(7),
     SUITS_DIM = BIT(8),
+    SUITS_STREAM = BIT(9),
     SUITS_REPEATING = SUITS_CYCLE | SUITS_TEXT | SUITS_DRAW | SUITS_WAVE | SUITS_SCENE,
     SUITS_EFFECTS =
         SUITS_STEADY | SUITS_CYCLE | SUITS_TEXT | SUITS_DRAW | SUITS_BAR | SUITS_WAVE | SUITS_CLOCK,
     SUITS_SHOWN = SUITS_EFFECTS | SUITS_SCENE,
-    SUITS_ALL = SUITS_SHOWN | SUITS_DIM,
+    SUITS_ALL = SUITS_SHOWN | SUITS_DIM | SUITS_STREAM,
 };
 
 /* A row is all that the grammar, D-Bus, and ledctl's help and completion know of an option. */

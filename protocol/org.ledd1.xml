@@ -52,7 +52,7 @@
     <!-- Whether the chips are models. -->
     <property name="Simulated" type="b" access="read"/>
     <!-- Sent exactly once for each request, and never before its reply. The reason is `completed`,
-         `expired`, `replaced`, `cancelled` or `disconnected`. -->
+         `expired`, `replaced`, `cancelled`, `disconnected`, or for a stream `bad-frame`. -->
     <signal name="Finished">
       <arg name="id" type="u"/>
       <arg name="reason" type="s"/>
@@ -195,6 +195,16 @@
       <arg name="frames_and_ms" type="a(ayu)" direction="in"/>
       <arg name="options" type="a{sv}" direction="in"/>
       <arg name="id" type="u" direction="out"/>
+    </method>
+    <!-- Shows frames as they arrive on the socket, which is a `SOCK_SEQPACKET`. Each message is one
+         frame of the display's size, as for `Draw`, with 1 or 3 channels, and the latest wins.
+         Closing the socket ends the request as `completed`, and a message of another size as
+         `bad-frame`. It takes the options `layer`, `priority`, `timeout-ms`, `hold` and `level`. -->
+    <method name="Stream">
+      <arg name="channels" type="u" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="id" type="u" direction="out"/>
+      <arg name="socket" type="h" direction="out"/>
     </method>
     <!-- Lights that part of the display, from 0 to 1. The last dot is lit in part. -->
     <method name="Bar">

@@ -30,3 +30,18 @@ int cli_catch_signals(struct cli *cli)
 
     return client_catch_signals(cli->client, signals, ARRAY_SIZE(signals));
 }
+
+int cli_name_layer(struct cli *cli, const char *prefix, struct options *options)
+{
+    const char *connection;
+
+    if (options->layer[0])
+        return 0;
+
+    int result = sd_bus_get_unique_name(cli->client->bus, &connection);
+    if (result < 0)
+        return client_bus_failed(cli->client, result);
+    snprintf(options->layer, sizeof(options->layer), "%s%s", prefix, connection);
+    options->given |= BIT(OPTION_LAYER);
+    return 0;
+}

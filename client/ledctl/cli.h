@@ -2,6 +2,7 @@
 #pragma once
 
 #include "client/lib/client.h"
+#include "protocol/options.h"
 
 enum status { STATUS_DONE, STATUS_FAILED, STATUS_USAGE, STATUS_OFFLINE };
 
@@ -19,3 +20,5 @@ int cli_misused(struct cli *cli, int result);
 void cli_warn(const char *format, ...) PRINTF(1, 2);
 /* For a command that stays: SIGINT, SIGTERM and SIGHUP set the client's `stop_signal`. */
 int cli_catch_signals(struct cli *cli);
+/* Unless a layer is named, names one that is this connection's own, such as "stdin:1.42". */
+int cli_name_layer(struct cli *cli, const char *prefix, struct options *options);

@@ -65,6 +65,15 @@ const struct command command_table[] = {
                 "are centred.",
      .examples =
          "draw panel logo.png\ndraw panel spinner.gif --count 3\ndraw panel photo.jpg --dither"},
+    {"stream", run_stream, "NAME", 1, SIZE_MAX, WORDS_OPTIONS, SUITS_STREAM,
+     .flags = {{"--gray", NULL, "A dot is one byte, instead of red, green and blue"},
+               {"--fps", "N", "Read so many frames a second, and not as they come"}},
+     .summary = "Show raw frames from standard input",
+     .details = "A frame has the display's size, row by row from the top left. The layer goes\n"
+                "when the input ends; with --hold the last frame stays. To play a film:\n"
+                "  ffmpeg -re -i film.mp4 -s 32x8 -pix_fmt rgb24 -f rawvideo - |\n"
+                "      ledctl stream panel",
+     .examples = "stream panel --fps 25\nstream panel --gray --color orange --priority 5"},
     {"clear", run_clear, "NAME", 1, 1,
      .flags = {{"--layer", "LAYER", "Remove this layer instead"},
                {"--all", NULL, "Remove every layer"}},

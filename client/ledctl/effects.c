@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/ledctl/display.h"
 #include "client/ledctl/encoding.h"
 #include "client/ledctl/handlers.h"
 #include "client/ledctl/image/image.h"
@@ -14,42 +15,13 @@
 #include "protocol/units.h"
 #include "protocol/words.h"
 
-/* Fails unless `name` is a display. Fills in what the display asks of a picture. */
-static int find_display(struct cli *cli, const char *name, struct fitting *fitting)
-{
-    AUTO_VALUE struct value properties = {0};
-
-    int result = call_get(cli->client, LEDD_OUTPUT, name, NULL, &properties);
-    if (result >= 0 && !object_is_display(&(struct object){name, &properties}))
-        result = -ENXIO;
-    fitting->display.width = value_get_integer(&properties, "Width");
-    fitting->display.height = value_get_integer(&properties, "Height");
-    fitting->color = value_get_integer(&properties, "Color");
-    return inventory_explain(cli->client, result, LEDD_DISPLAY, name);
-}
-
-/* An earlier ledd has no property Segments, so read all of them. */
-static int refuse_digits(struct cli *cli, const char *name)
-{
-    AUTO_VALUE struct value properties = {0};
-
-    int result = call_get(cli->client, LEDD_DISPLAY, name, NULL, &properties);
-    if (result >= 0 && object_segments(&(struct object){.extra = &properties}))
-        return error_set(cli->error, ENOTSUP,
-                         "\"%s\" has digits and no dots, so it cannot show a picture; use text",
-                         name);
-    return result;
-}
-
 static int load_picture(struct cli *cli, const struct invocation *invocation, struct effect *effect)
 {
     struct fitting fitting = {.invert = invocation_flag(invocation, "--invert"),
                               .dither = invocation_flag(invocation, "--dither")};
     bool hidden = false;
 
-    int result = find_display(cli, invocation->words[0], &fitting);
-    if (result >= 0 && fitting.display.height == 1)
-        result = refuse_digits(cli, invocation->words[0]);
+    int result = display_find_dots(cli, invocation->words[0], &fitting);
     if (result >= 0)
         result = image_load(effect->text, &fitting, effect, &hidden, cli->error);
     if (hidden)
@@ -87,7 +59,7 @@ int run_effect(struct cli *cli, const struct invocation *invocation)
         result = load_picture(cli, invocation, &effect);
     } else if (effect_is_text(kind) && strcmp(effect.text, "-") == 0) {
         /* The first line may be long in coming, and a wrong name should not wait for it. */
-        result = find_display(cli, name, &(struct fitting){0});
+        result = display_find(cli, name, &(struct fitting){0});
         return result < 0 ? result : stdin_text_show(cli, name, &effect, wait);
     } else if (effect_is_text(kind)) {
         effect.text[strip_escapes(effect.text, strlen(effect.text))] = '\0';

@@ -17,5 +17,6 @@ int run_play(struct cli *cli, const struct invocation *invocation);
 int run_reload(struct cli *cli, const struct invocation *invocation);
 int run_status(struct cli *cli, const struct invocation *invocation);
 int run_stop(struct cli *cli, const struct invocation *invocation);
+int run_stream(struct cli *cli, const struct invocation *invocation);
 int run_test(struct cli *cli, const struct invocation *invocation);
 int run_watch(struct cli *cli, const struct invocation *invocation);

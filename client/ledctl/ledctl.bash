@@ -35,7 +35,7 @@ _ledctl_arguments() {
     0:* | 1:help) _ledctl_words commands ;;
     1:set | 1:fade | 1:blink | 1:breathe | 1:pattern | 1:rainbow | 1:get | *:watch | 1:clear | 1:brightness)
         _ledctl_words outputs ;;
-    1:text | 1:scroll | 1:draw | 1:bar | 1:chase | 1:clock) _ledctl_words displays ;;
+    1:text | 1:scroll | 1:draw | 1:bar | 1:chase | 1:clock | 1:stream) _ledctl_words displays ;;
     1:status | 1:test) _ledctl_words outputs && _ledctl_words chips ;;
     1:play | 1:stop) _ledctl_words scenes ;;
     1:cancel) _ledctl_words requests | sort -nu ;;

@@ -32,6 +32,14 @@ void outcome_write_json(const struct cli *cli, const struct request *request)
     json_close(&json, '}');
 }
 
+void outcome_report(const struct cli *cli, const struct request *request, bool wait)
+{
+    if (wait)
+        outcome_write_json(cli, request);
+    if (strcmp(request->reason, "completed") != 0 && strcmp(request->reason, "expired") != 0)
+        cli_warn("the request ended early: it was %s", request->reason);
+}
+
 int outcome_await(struct cli *cli, struct request *request, bool wait, bool hold)
 {
     if (!wait)
@@ -45,9 +53,6 @@ int outcome_await(struct cli *cli, struct request *request, bool wait, bool hold
     /* A signal is the normal end of --hold. Leaving the bus releases the request. */
     if (!request->reason[0])
         return wait ? outcome_abandon(cli, request) : 0;
-    if (wait)
-        outcome_write_json(cli, request);
-    if (strcmp(request->reason, "completed") != 0 && strcmp(request->reason, "expired") != 0)
-        cli_warn("the request ended early: it was %s", request->reason);
+    outcome_report(cli, request, wait);
     return 0;
 }

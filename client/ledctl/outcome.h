@@ -12,3 +12,5 @@ int outcome_await(struct cli *cli, struct request *request, bool wait, bool hold
 int outcome_abandon(struct cli *cli, const struct request *request);
 /* Prints nothing without --json. */
 void outcome_write_json(const struct cli *cli, const struct request *request);
+/* For a request that has finished: warns of an early end, and with `wait` prints its JSON. */
+void outcome_report(const struct cli *cli, const struct request *request, bool wait);

@@ -34,17 +34,10 @@ struct feed {
 static int name_layer(struct feed *feed)
 {
     struct options *options = &feed->effect.options;
-    const char *connection;
 
-    if (options->layer[0] || !(options->count || options->timeout_ms || options->hold))
+    if (!options->count && !options->timeout_ms && !options->hold)
         return 0;
-
-    int result = sd_bus_get_unique_name(feed->cli->client->bus, &connection);
-    if (result < 0)
-        return client_bus_failed(feed->cli->client, result);
-    snprintf(options->layer, sizeof(options->layer), "stdin%s", connection);
-    options->given |= BIT(OPTION_LAYER);
-    return 0;
+    return cli_name_layer(feed->cli, "stdin", options);
 }
 
 static void skip_line(struct feed *feed)

@@ -1,6 +1,7 @@
 /* Marshals effects and their options, and tracks a request until it finishes. */
 #include "client/lib/request.h"
 
+#include <fcntl.h>
 #include <string.h>
 
 #include "client/lib/inventory.h"
@@ -171,6 +172,29 @@ int request_play(struct client *client, struct request *request, const char *sce
     if (result < 0)
         return result;
     return submit(client, request, &call, sd_bus_message_append(call.message, "s", scene), options);
+}
+
+int request_stream(struct client *client, struct request *request, const char *display,
+                   uint32_t channels, const struct options *options, int *socket)
+{
+    AUTO_CALL struct call call = {0};
+    int fd = -1;
+
+    int result = call_new(client, &call, LEDD_DISPLAY, display, "Stream");
+    if (result >= 0)
+        result = submit(client, request, &call, sd_bus_message_append(call.message, "u", channels),
+                        options);
+    if (result < 0)
+        return inventory_explain(client, result, LEDD_DISPLAY, display);
+
+    /* The reply owns the descriptor that it holds. */
+    sd_bus_message_rewind(call.reply, true);
+    sd_bus_message_read(call.reply, "uh", NULL, &fd);
+    *socket = fcntl(fd, F_DUPFD_CLOEXEC, 3);
+    if (*socket < 0)
+        return error_set(&client->error, errno, "cannot take the stream's socket: %s",
+                         strerror(errno));
+    return 0;
 }
 
 int request_dim(struct client *client, struct request *request, double level,

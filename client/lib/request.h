@@ -17,6 +17,9 @@ int request_show(struct client *client, struct request *request, const char *out
                  const struct effect *effect);
 int request_play(struct client *client, struct request *request, const char *scene,
                  const struct options *options);
+/* `socket` takes the frames, of `channels` bytes a dot. The caller closes it. */
+int request_stream(struct client *client, struct request *request, const char *display,
+                   uint32_t channels, const struct options *options, int *socket);
 /* `level` goes from 0 to 1. */
 int request_dim(struct client *client, struct request *request, double level,
                 const struct options *options);

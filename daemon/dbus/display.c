@@ -3,6 +3,7 @@
 
 #include "daemon/dbus/calls.h"
 #include "daemon/dbus/interfaces.h"
+#include "daemon/dbus/streams.h"
 #include "daemon/util/memory.h"
 
 static int read_text(sd_bus_message *call, struct effect *effect, struct error *error)
@@ -165,6 +166,8 @@ const sd_bus_vtable display_vtable[] = {
     SD_BUS_METHOD_WITH_ARGS(
         "Animate", SD_BUS_ARGS("u", width, "u", height, "a(ayu)", frames_and_ms, "a{sv}", options),
         SD_BUS_RESULT("u", id), method_animate, BY_POLICY),
+    SD_BUS_METHOD_WITH_ARGS("Stream", SD_BUS_ARGS("u", channels, "a{sv}", options),
+                            SD_BUS_RESULT("u", id, "h", socket), streams_open, BY_POLICY),
     SD_BUS_METHOD_WITH_ARGS("Bar", SD_BUS_ARGS("d", part, "s", color, "a{sv}", options),
                             SD_BUS_RESULT("u", id), method_bar, BY_POLICY),
     SD_BUS_METHOD_WITH_ARGS("Chase", SD_BUS_ARGS("s", color, "u", period_ms, "a{sv}", options),

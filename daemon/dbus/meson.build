@@ -12,5 +12,6 @@ ledd_sources += files(
   'replies.c',
   'server.c',
   'signals.c',
+  'streams.c',
   'turns.c',
 )

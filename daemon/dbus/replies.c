@@ -1,6 +1,8 @@
 #include "daemon/dbus/replies.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 #include "daemon/device/fence.h"
 #include "daemon/util/worker.h"
@@ -14,6 +16,7 @@
 struct pending_reply {
     sd_bus_message *call;
     uint32_t id;
+    int socket; /* or -1 */
     struct fence fence;
     usec_t deadline;
 };
@@ -23,15 +26,23 @@ struct pending_finish {
     const char *reason;
 };
 
-int reply_when_shown(struct server *server, sd_bus_message *call, uint32_t id)
+int reply_with_socket_when_shown(struct server *server, sd_bus_message *call, uint32_t id,
+                                 int socket)
 {
     struct fence fence = fence_new(&server->core->devices);
 
     if (sd_bus_message_get_expect_reply(call))
         *APPEND(server->replies, server->n_replies) = (struct pending_reply){
-            sd_bus_message_ref(call), id, fence, core_now(server->core) + REPLY_PATIENCE};
+            sd_bus_message_ref(call), id, socket, fence, core_now(server->core) + REPLY_PATIENCE};
+    else if (socket >= 0)
+        close(socket);
     server->core_changed = true;
     return 1;
+}
+
+int reply_when_shown(struct server *server, sd_bus_message *call, uint32_t id)
+{
+    return reply_with_socket_when_shown(server, call, id, -1);
 }
 
 int reply_refusal(sd_bus_error *reply, int result, const struct error *error)
@@ -52,7 +63,15 @@ void replies_finished(void *context, uint32_t id, const char *reason)
 
 static void send_reply(const struct pending_reply *reply)
 {
-    sd_bus_reply_method_return(reply->call, reply->id ? "u" : NULL, reply->id);
+    if (reply->socket < 0) {
+        sd_bus_reply_method_return(reply->call, reply->id ? "u" : NULL, reply->id);
+    } else {
+        int r = sd_bus_reply_method_return(reply->call, "uh", reply->id, reply->socket);
+        if (r < 0)
+            sd_bus_reply_method_errnof(reply->call, r, "cannot pass the stream's socket: %s",
+                                       strerror(-r));
+        close(reply->socket);
+    }
     sd_bus_message_unref(reply->call);
 }
 

@@ -8,6 +8,9 @@
  * that returns nothing. Returns what the method should return.
  */
 int reply_when_shown(struct server *server, sd_bus_message *call, uint32_t id);
+/* The same for a method that returns a socket after the id. Takes over the socket. */
+int reply_with_socket_when_shown(struct server *server, sd_bus_message *call, uint32_t id,
+                                 int socket);
 /* The D-Bus error for a refused call. Returns what the method should return. */
 int reply_refusal(sd_bus_error *reply, int result, const struct error *error);
 

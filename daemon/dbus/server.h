@@ -37,6 +37,9 @@ struct server {
     /* listing.c: the latest listing had no room for the channels of groups */
     bool listing_is_large;
 
+    /* streams.c */
+    struct stream *streams;
+
     /* holders.c */
     struct holder *holders;
 

@@ -178,6 +178,12 @@ void devices_invalidate(struct devices *devices, const struct output *output)
         device_invalidate(devices->all[output->chips[i]]);
 }
 
+void devices_redraw(struct devices *devices, const struct output *output)
+{
+    for (size_t i = 0; i < output->n_chips; i++)
+        frames_redraw(devices->all[output->chips[i]]);
+}
+
 void devices_invalidate_all(struct devices *devices)
 {
     for (size_t i = 0; i < devices->n_current; i++)

@@ -39,6 +39,8 @@ struct device *devices_find(const struct devices *devices, const char *name);
 bool devices_online(const struct devices *devices, const struct output *output);
 /* The output's layers or its brightness have changed. */
 void devices_invalidate(struct devices *devices, const struct output *output);
+/* Only the dots of a picture on the output have changed, and no reply waits for them. */
+void devices_redraw(struct devices *devices, const struct output *output);
 /* The dims have changed. */
 void devices_invalidate_all(struct devices *devices);
 void devices_set_brightness(struct devices *devices, double brightness);

@@ -43,6 +43,12 @@ void frames_invalidate(struct device *device)
     frames_note_change(device);
 }
 
+void frames_redraw(struct device *device)
+{
+    /* What an engine can run may depend on the dots beside it. */
+    device->frames.replan = true;
+}
+
 void frames_set_brightness(struct device *device, double brightness)
 {
     device->frames.composition.brightness = brightness;

@@ -12,6 +12,8 @@ void frames_note_change(struct device *device);
 void frames_share_changes(struct device *device, const struct device *other);
 /* The layers or their brightness have changed. */
 void frames_invalidate(struct device *device);
+/* A picture has new dots. Each LED keeps its owner, and no fence waits. */
+void frames_redraw(struct device *device);
 /* The whole board's brightness. Also invalidates. */
 void frames_set_brightness(struct device *device, double brightness);
 void frames_add_cause(struct device *device, enum cause cause);

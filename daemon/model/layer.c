@@ -92,6 +92,14 @@ bool layer_has_picture(const struct layer *layer, const struct picture *picture)
     return false;
 }
 
+bool layer_shows_stream(const struct layer *layer)
+{
+    for (size_t i = 0; i < layer->n_pieces; i++)
+        if (layer->pieces[i].picture && layer->pieces[i].picture->streamed)
+            return true;
+    return false;
+}
+
 bool layer_offloaded(const struct layer *layer, usec_t now, const char **reason)
 {
     const struct picture *picture = layer_moving_picture(layer, now);

@@ -92,6 +92,7 @@ static inline bool layer_curve_moves(const struct layer *layer, usec_t now)
 struct picture *layer_moving_picture(const struct layer *layer, usec_t now);
 bool layer_moves(const struct layer *layer, usec_t now);
 bool layer_has_picture(const struct layer *layer, const struct picture *picture);
+bool layer_shows_stream(const struct layer *layer);
 
 /* Whether `a` shows where both layers would. */
 bool layer_beats(const struct layer *a, const struct layer *b);

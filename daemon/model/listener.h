@@ -12,6 +12,8 @@ struct listener {
     void (*finished)(void *context, uint32_t id, const char *reason);
     /* A request with `hold` has come (+1) or gone (-1). */
     void (*held)(void *context, const char *owner, int change);
+    /* The request is about to be freed, and takes no more frames. */
+    void (*stream_ended)(void *context, uint32_t id);
     void (*layers_changed)(void *context, const struct output *output);
     void (*dims_changed)(void *context, const struct output *dims);
     /* The chip or some of its outputs have gone offline, or are back. */

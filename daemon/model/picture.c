@@ -1,6 +1,7 @@
 #include "daemon/model/picture.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "protocol/hash.h"
 
@@ -20,24 +21,43 @@ void picture_start_cycles(struct picture *picture, enum picture_kind kind, uint3
         picture->clock.deadline = now + picture->clock.total;
 }
 
-void picture_examine(struct picture *picture)
+static uint8_t find_faint_below(const struct picture *picture)
 {
+    const uint8_t *pixels = picture->pixels;
     size_t size = picture_bytes(picture);
+    unsigned channels = picture->channels;
     uint8_t brightest = 0, faintest = UINT8_MAX;
 
-    if (picture->kind == PICTURE_WAVE) {
-        picture->faint_below = (UINT8_MAX + 1) / 2;
-        return;
-    }
-    for (size_t i = 0; i < size; i += picture->channels) {
-        uint8_t level = dot_level(picture->pixels + i, picture->channels);
+    for (size_t i = 0; i < size; i += channels) {
+        uint8_t level = dot_level(pixels + i, channels);
         brightest = MAX(brightest, level);
         faintest = level ? MIN(faintest, level) : faintest;
     }
 
     unsigned half = (brightest + 1U) / 2;
-    picture->faint_below = faintest < half ? half : 0;
-    picture->hash = hash_bytes(HASH_START, picture->pixels, size);
+    return faintest < half ? half : 0;
+}
+
+void picture_examine(struct picture *picture)
+{
+    if (picture->kind == PICTURE_WAVE) {
+        picture->faint_below = (UINT8_MAX + 1) / 2;
+        return;
+    }
+    picture->faint_below = find_faint_below(picture);
+    picture->hash = hash_bytes(HASH_START, picture->pixels, picture_bytes(picture));
+}
+
+void picture_set_frame(struct picture *picture, const uint8_t *frame, unsigned channels)
+{
+    size_t size = picture_bytes(picture);
+
+    if (channels == picture->channels)
+        memcpy(picture->pixels, frame, size);
+    else
+        for (size_t i = 0; i < size; i++)
+            picture->pixels[i] = dot_level(frame + 3 * i, 3);
+    picture->faint_below = find_faint_below(picture);
 }
 
 struct picture *picture_ref(struct picture *picture)

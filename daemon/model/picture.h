@@ -14,13 +14,14 @@ struct picture {
     unsigned width, height; /* of a frame */
     unsigned channels;      /* 1, or 3 for red, green and blue */
     size_t n_frames;
-    uint8_t *pixels;      /* change only in a clock, and in a wave's one line */
+    uint8_t *pixels;      /* change only in a clock, a stream, and a wave's one line */
     usec_t *frame_ends;   /* PICTURE_FRAMES: from the start of the cycle */
     int left, top;        /* the corner on the display; a scroll moves one coordinate */
     struct scroll scroll; /* PICTURE_SCROLL */
     struct wave wave;     /* PICTURE_WAVE */
     struct time_text
-        *time; /* of a clock, whose still or scrolling picture is drawn again in place */
+        *time;     /* of a clock, whose still or scrolling picture is drawn again in place */
+    bool streamed; /* a still picture that picture_set_frame() replaces, without a new `hash` */
 
     /* Set by picture_examine(). */
     uint64_t hash;       /* of the pixels */
@@ -49,6 +50,8 @@ void picture_start_cycles(struct picture *picture, enum picture_kind kind, uint3
                           usec_t now);
 /* Call it once the pixels are final. picture_new() does. */
 void picture_examine(struct picture *picture);
+/* Copies a frame of `channels` bytes a dot. A picture of one channel keeps the largest of three. */
+void picture_set_frame(struct picture *picture, const uint8_t *frame, unsigned channels);
 size_t picture_bytes(const struct picture *picture);
 
 bool picture_moves(const struct picture *picture, usec_t time);

@@ -52,6 +52,8 @@ int offload_check_policy(struct attempt *attempt, const char *veto)
     else if (output_spans_chips(layer->output->config) ||
              (candidate->picture && candidate->picture->spans_chips))
         reason = "it spans several chips, which could drift apart";
+    else if (layer_shows_stream(layer))
+        reason = "its picture is a stream";
     else if (!share_has_light(attempt->composition, candidate->share, attempt->now))
         reason = "it is dark";
     else if (!reason)

@@ -37,7 +37,8 @@ usec_t request_expire(struct requests *requests, struct request *request, usec_t
         request_end(requests, request, over ? reason : REASON_EXPIRED);
         return NEVER;
     }
-    if (all_settled && !request->finished && !request->hold && request->deadline == NEVER)
+    if (all_settled && !request->finished && !request_needs_caller(request) &&
+        request->deadline == NEVER)
         request_finish(requests, request, REASON_COMPLETED);
     return next;
 }

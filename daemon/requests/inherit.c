@@ -150,12 +150,13 @@ static struct sources find_sources(const struct outputs *outputs, const struct l
     return found;
 }
 
-/* A picture that moves, or shows the time, is the same only as itself. */
+/* A picture that moves, shows the time or is streamed is the same only as itself. */
 static uint64_t identity_of(const struct picture *picture)
 {
-    return !picture                                           ? 0
-           : picture->kind == PICTURE_STILL && !picture->time ? picture->hash
-                                                              : (uintptr_t)picture;
+    return !picture ? 0
+           : picture->kind == PICTURE_STILL && !picture->time && !picture->streamed
+               ? picture->hash
+               : (uintptr_t)picture;
 }
 
 /* The same for the same effects in the same places, so rewriting a source changes nothing. */

@@ -10,6 +10,18 @@ int limits_check_count(const struct output *output, struct error *error)
         output->config->name, LIMIT_LAYERS);
 }
 
+int limits_check_streams(const struct requests *requests, struct error *error)
+{
+    size_t count = 0;
+
+    for (const struct request *request = requests->first; request; request = request->next)
+        count += request->stream_channels > 0;
+    if (count < LIMIT_STREAMS)
+        return 0;
+    return error_set(error, ENOBUFS, "there are %d streams, which is the limit; close some",
+                     LIMIT_STREAMS);
+}
+
 int limits_check_bytes(size_t bytes, struct error *error)
 {
     if (bytes <= LIMIT_LAYER_BYTES)

@@ -9,6 +9,7 @@ core_sources += files(
   'requests.c',
   'scenes.c',
   'start.c',
+  'stream.c',
   'submit.c',
   'update.c',
 )

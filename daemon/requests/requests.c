@@ -85,6 +85,9 @@ void request_remove_layer(struct requests *requests, struct request *request, si
     requests->layer_bytes -= layer->bytes;
     output_remove_layer(layer->output, layer);
     note_layer_changed(requests, layer);
+    /* The last frame may live on in a layer that inherits it, and is then saved by its hash. */
+    if (request->stream_channels)
+        picture_examine(layer->pieces[0].picture);
     layer_free(layer);
     /* The next in the queue may start. */
     if (request->queued)
@@ -97,6 +100,8 @@ void request_end(struct requests *requests, struct request *request, const char 
         request_remove_layer(requests, request, request->n_layers - 1);
     request_finish(requests, request, reason);
     note_hold(requests, request, -1);
+    if (request->stream_channels)
+        NOTIFY(requests->listener, stream_ended, request->id);
 
     *(request->previous ? &request->previous->next : &requests->first) = request->next;
     if (request->next)
@@ -152,7 +157,8 @@ void requests_end_held(struct requests *requests, const char *owner, const char 
 {
     for (struct request *request = requests->first, *next; request; request = next) {
         next = request->next;
-        if (request->hold && (!owner || strcmp(request->owner, owner) == 0))
+        if (owner ? request->hold && strcmp(request->owner, owner) == 0
+                  : request_needs_caller(request))
             request_end(requests, request, reason);
     }
 }

@@ -8,6 +8,7 @@
 #define REASON_REPLACED "replaced"
 #define REASON_CANCELLED "cancelled"
 #define REASON_DISCONNECTED "disconnected"
+#define REASON_BAD_FRAME "bad-frame"
 
 struct request {
     struct request *previous, *next;
@@ -15,6 +16,7 @@ struct request {
     char owner[NAME_SIZE]; /* the caller's name on the bus */
     char scene[NAME_SIZE];
     bool hold;
+    unsigned stream_channels; /* of a stream: the bytes of a dot in its frames; else 0 */
     bool queued;
     bool waiting; /* the request has not started, and its clocks stand at `accepted_at` */
     usec_t accepted_at;
@@ -48,6 +50,12 @@ static inline usec_t requests_now(const struct requests *requests)
     return requests->clock->now(requests->clock);
 }
 
+/* Whether the request lasts only while its caller is there, and so is never saved. */
+static inline bool request_needs_caller(const struct request *request)
+{
+    return request->hold || request->stream_channels;
+}
+
 /* NULL if the request is gone. */
 struct request *request_find(const struct requests *requests, uint32_t id);
 bool request_has_counted_layer(const struct request *request);
@@ -69,7 +77,7 @@ void request_end(struct requests *requests, struct request *request, const char 
 
 /* An empty name stands for all layers. */
 void requests_clear(struct requests *requests, struct output *output, const char *layer);
-/* Ends the held requests of one owner, or of all if `owner` is NULL. */
+/* Ends the held requests of one owner, or if `owner` is NULL, all that need their callers. */
 void requests_end_held(struct requests *requests, const char *owner, const char *reason);
 /* What lies beneath the layers on these dots has changed, so inherited pictures need a look. */
 void requests_mark_pictures_stale(struct requests *requests, const struct output *display);

@@ -17,11 +17,11 @@ static uint32_t next_id(const struct requests *requests)
 
 /* Without a name, a request that will end gets a layer of its own, so that it replaces nothing. */
 static void choose_layer_name(const struct requests *requests, const struct options *options,
-                              const char *scene, char name[NAME_SIZE])
+                              bool streams, const char *scene, char name[NAME_SIZE])
 {
     if (*options->layer)
         copy_text(name, NAME_SIZE, options->layer);
-    else if (options->count || options->timeout_ms || options->hold)
+    else if (options->count || options->timeout_ms || options->hold || streams)
         snprintf(name, NAME_SIZE, "request-%" PRIu32, next_id(requests));
     else
         copy_text(name, NAME_SIZE, *scene ? scene : "default");
@@ -89,11 +89,12 @@ int request_submit(struct requests *requests, struct part *parts, size_t n_parts
                    uint32_t *id, struct error *error)
 {
     usec_t now = requests_now(requests);
+    unsigned stream_channels = n_parts ? parts[0].stream_channels : 0;
     char name[NAME_SIZE];
 
     /* A request that has just ended must not count against a limit, or lend its picture. */
     requests_update(requests, now);
-    choose_layer_name(requests, options, scene, name);
+    choose_layer_name(requests, options, stream_channels > 0, scene, name);
     int r = options_check(options, error);
     if (r >= 0)
         r = prepare(requests, parts, n_parts, name, options->queue, now, error);
@@ -106,6 +107,7 @@ int request_submit(struct requests *requests, struct part *parts, size_t n_parts
     struct request *request = xcalloc(1, sizeof(*request));
     request->id = *id = requests->last_id = next_id(requests);
     request->hold = options->hold;
+    request->stream_channels = stream_channels;
     request->queued = options->queue;
     request->waiting = true;
     request->accepted_at = now;

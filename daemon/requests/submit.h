@@ -6,8 +6,9 @@
 /* One output's share of a request. */
 struct part {
     struct output *output;
-    struct effect effect; /* borrows its pointers */
-    struct layer *layer;  /* request_submit() takes it over, or makes it if this is NULL */
+    struct effect effect;     /* borrows its pointers */
+    struct layer *layer;      /* request_submit() takes it over, or makes it if this is NULL */
+    unsigned stream_channels; /* see struct request */
 };
 
 /* `scene` is the scene's name or "", and `owner` is the caller's name on the bus. */

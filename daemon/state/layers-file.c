@@ -112,7 +112,7 @@ static void codec_request(struct pass *pass, struct request *request)
 static void write_requests(struct pass *pass)
 {
     for (struct request *request = pass->core->requests.first; request; request = request->next) {
-        if (request->hold)
+        if (request_needs_caller(request))
             continue;
         more(pass, true);
         codec_request(pass, request);

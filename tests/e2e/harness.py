@@ -1,6 +1,7 @@
 """A private bus, a daemon on it, and the ways to talk to them."""
 
 import os
+import shlex
 import signal
 import subprocess
 import time
@@ -46,6 +47,14 @@ def wait_until(condition, what="a condition"):
 def options(**values):
     """An a{sv}; timeout_ms stands for timeout-ms."""
     return dbus.Dictionary({k.replace("_", "-"): v for k, v in values.items()}, signature="sv")
+
+
+def with_ssh(bus, script):
+    """An environment whose only ssh is this script."""
+    ssh = bus.folder / "ssh"
+    ssh.write_text(f"#!/bin/sh\nPATH={shlex.quote(bus.env['PATH'])}\n{script}\n")
+    ssh.chmod(0o755)
+    return {**bus.env, "PATH": str(bus.folder)}
 
 
 class Bus:

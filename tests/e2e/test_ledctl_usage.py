@@ -7,10 +7,11 @@ import subprocess
 
 import pytest
 
-from harness import BUS_CONFIG, LEDCTL, SOURCE, wait_until
+from harness import BUS_CONFIG, LEDCTL, SOURCE, wait_until, with_ssh
 
 COMMANDS = """list status get watch test reload set fade blink breathe pattern text scroll draw
-              bar chase rainbow clock clear cancel play stop brightness dim chip help""".split()
+              bar chase rainbow clock clear cancel play stop brightness dim chip
+              stream help""".split()
 
 
 def assert_one_sentence(result, part):
@@ -35,7 +36,8 @@ def test_help_and_version_need_no_daemon(bus):
 def test_the_examples_in_the_help_are_right_usage(bus):
     for command in COMMANDS:
         for example in bus.ledctl("help", command).stdout.split("Examples:\n")[1].splitlines():
-            assert bus.ledctl(*shlex.split(example)[1:], status=None).returncode in (0, 1), example
+            result = bus.ledctl(*shlex.split(example)[1:], input="", status=None)
+            assert result.returncode in (0, 1), example
 
 
 def test_the_help_of_an_effect_lists_the_options_that_it_takes(bus):
@@ -176,14 +178,6 @@ def test_output_that_cannot_be_written_is_a_failure(ledd):
     with open("/dev/full", "w") as full:
         process = ledd.spawn_ledctl("list", stdout=full, stderr=subprocess.PIPE, text=True)
     assert "cannot write" in process.communicate()[1] and process.returncode == 1
-
-
-def with_ssh(bus, script):
-    """An environment whose only ssh is this script."""
-    ssh = bus.folder / "ssh"
-    ssh.write_text(f"#!/bin/sh\nPATH={shlex.quote(bus.env['PATH'])}\n{script}\n")
-    ssh.chmod(0o755)
-    return {**bus.env, "PATH": str(bus.folder)}
 
 
 def test_host_goes_through_ssh_to_the_bridge(ledd, bus):
