@@ -1,10 +1,10 @@
 /*
  * A driver turns wanted light into a batch. It does no I/O, never sleeps, and never allocates.
  *
- * For a driver without finish(), the daemon calls update() ahead of time. To undo a frame that was
- * never sent, it puts `state` back and resets `wake_at` and `unfinished`. So such a driver keeps
- * all that it remembers in `state`, and sets `memo`, `faults` and `progress` only in a frame that
- * has a cause or a motion, which is never made ahead.
+ * The daemon calls update() ahead of time for frames that have no cause and no motion, and finish()
+ * between them as if each batch had gone out. To undo what was never sent, it puts `state` back. So
+ * a driver keeps all that it remembers in `state`. A frame that reads, or that reports anything in
+ * struct chip, is undone at once and made again at its time.
  */
 #pragma once
 

@@ -49,11 +49,9 @@ void batches_send_preparation(struct device *device)
 
 void batches_send_rest(struct device *device)
 {
-    usec_t now = device_now(device);
-    bool awaited = frames_need_result(device, now);
+    bool awaited = (device->transfer.batch.n_ops && frames_need_result(device)) ||
+                   !frames_finish_may_wait(device, device_now(device));
 
-    if (!awaited)
-        frames_look_ahead(device, now);
     transfer_send(device, device->transfer.batch.n_ops, awaited);
 }
 
@@ -63,8 +61,9 @@ static void finish(struct device *device, usec_t now)
     struct error error;
     int r = 0;
 
-    if (device->driver->finish)
-        r = device->driver->finish(&device->chip, &transfer->batch, transfer->job.ended, &error);
+    if (device->driver->finish && transfer->last_batch->n_ops)
+        r = device->driver->finish(&device->chip, transfer->last_batch, transfer->job.ended,
+                                   &error);
     frames_read_report(device, now);
     if (r < 0) {
         life_fail(device, r, &error, now);
@@ -102,8 +101,6 @@ bool batches_collect(struct device *device, usec_t now)
 
     if (!device_in_flight(device))
         return false;
-    if (frames_ahead_are_outdated(device))
-        worker_recall(transfer->worker, &transfer->job);
     if (!job_done(&transfer->job))
         return notice_stall(device, now);
 

@@ -10,8 +10,6 @@
 
 /* If the next frame follows this soon, a batch's result is read then, which saves a wake-up. */
 #define LAZY_TIME (150 * MSEC)
-/* Frames made ahead are counted only when the last is out, and the counters should not lag. */
-#define LOOKAHEAD_TIME (250 * MSEC)
 
 void frames_init(struct device *device)
 {
@@ -186,6 +184,7 @@ static struct frame render(struct device *device, usec_t now)
         composition_render(composition, moment);
         frames->idle = composition_idle(composition, moment);
     }
+    frames->rendered_for = now;
     frames->next_frame = goal == GOAL_SERVE ? composition_next_change(composition, now) : NEVER;
     if (frames->idle != was_idle || goal != GOAL_SERVE)
         device->environment->revision++;
@@ -282,65 +281,60 @@ bool frames_batch_sent(struct device *device)
     return true;
 }
 
-bool frames_need_result(const struct device *device, usec_t now)
+bool frames_need_result(const struct device *device)
 {
     const struct frames *frames = &device->frames;
 
     return frames->batch_kind != BATCH_FRAME || device->transfer.batch.reads ||
-           frames->in_batch > frames->shown || device->health.stalled ||
-           device->environment->trace ||
-           (device->driver->finish && frames->next_frame - now > LAZY_TIME);
+           frames->in_batch > frames->shown || device->health.stalled || device->environment->trace;
 }
 
-static bool has_changed(const struct device *device)
+bool frames_finish_may_wait(const struct device *device, usec_t now)
 {
-    return device->frames.replan || next_causes(device) || !device_is_driven(device);
+    const struct future_frame *latest = lookahead_latest(&device->transfer.lookahead);
+
+    return !device->driver->finish ||
+           device->frames.next_frame - (latest ? latest->at : now) <= LAZY_TIME;
 }
 
-/* A driver with finish() learns from each batch before it makes the next. */
-static bool may_look_ahead(const struct device *device)
+bool frames_changed(const struct device *device)
 {
-    return !device->driver->finish && device->sync_group.next == device &&
-           device->reset_line == device && !plan_active(device->frames.plan) &&
-           !has_changed(device);
+    return device->frames.replan || next_causes(device);
 }
 
-/* Frames may be made up to the next thing that needs the event loop anyway. */
-static usec_t lookahead_end(const struct device *device, usec_t now)
+usec_t frames_foreseeable_until(const struct device *device)
 {
+    const struct chip *chip = &device->chip;
+
+    if (plan_active(device->frames.plan) || chip->wake_at != NEVER || chip->unfinished ||
+        device->environment->trace)
+        return 0;
+
     usec_t planned = plan_due(device->frames.plan);
-    usec_t expiry = device->environment->next_expiry(device->environment->context);
-
-    return MIN(MIN(now + LOOKAHEAD_TIME, planned), MIN(device->frames.refresh_at, expiry));
+    return MIN(planned, device->frames.refresh_at);
 }
 
-void frames_look_ahead(struct device *device, usec_t now)
+bool frames_add_ahead(struct device *device, usec_t now)
 {
-    struct lookahead *lookahead = &device->transfer.lookahead;
-    struct chip *chip = &device->chip;
-    usec_t end = lookahead_end(device, now);
+    struct transfer *transfer = &device->transfer;
+    struct frame frame = render(device, device->frames.next_frame);
 
-    if (!may_look_ahead(device) || device->frames.next_frame >= end)
-        return;
-
-    lookahead_reserve(lookahead, chip, &device->transfer.batch);
-    while (lookahead_has_room(lookahead) && device->frames.next_frame < end &&
-           chip->wake_at == NEVER && !chip->unfinished) {
-        struct frame frame = render(device, device->frames.next_frame);
-        lookahead_add(lookahead, chip, &frame);
-    }
+    lookahead_reserve(&transfer->lookahead, &device->chip, &transfer->batch);
+    return lookahead_add(&transfer->lookahead, &device->chip, &frame, &transfer->batch, now);
 }
 
-bool frames_ahead_are_outdated(const struct device *device)
+void frames_close_ahead(struct device *device, usec_t end)
 {
-    return device->transfer.lookahead.count && has_changed(device);
+    lookahead_close(&device->transfer.lookahead, &device->chip, end);
+    if (device->frames.rendered_for >= end)
+        device->frames.next_frame = end;
 }
 
 bool frames_settle_lookahead(struct device *device)
 {
     struct transfer *transfer = &device->transfer;
-    usec_t first_unsent =
-        lookahead_settle(&transfer->lookahead, &device->chip, transfer->job.ended);
+    usec_t first_unsent = lookahead_settle(&transfer->lookahead, &device->chip, transfer->job.ended,
+                                           device->frames.next_frame);
 
     if (first_unsent != NEVER)
         device->frames.next_frame = first_unsent;

@@ -38,11 +38,18 @@ void frames_read_report(struct device *device, usec_t now);
 bool frames_batch_sent(struct device *device);
 
 /* Whether the event loop has anything to do when the batch is out. */
-bool frames_need_result(const struct device *device, usec_t now);
-/* Makes the frames that follow the batch, if nothing can come between them. */
-void frames_look_ahead(struct device *device, usec_t now);
-/* Whether something has happened that the frames made ahead do not know of. */
-bool frames_ahead_are_outdated(const struct device *device);
+bool frames_need_result(const struct device *device);
+/* Whether the driver's finish() can be put off until the next frame is made. */
+bool frames_finish_may_wait(const struct device *device, usec_t now);
+
+/* Whether the next frame differs from what time alone would make it. */
+bool frames_changed(const struct device *device);
+/* Up to when frames may be made ahead, as far as the plan and the driver go. */
+usec_t frames_foreseeable_until(const struct device *device);
+/* Makes the next frame ahead of its time. Returns false if it has to be made at its time. */
+bool frames_add_ahead(struct device *device, usec_t now);
+/* Ends the making of frames. One that was made for `end` is taken back, and is due again. */
+void frames_close_ahead(struct device *device, usec_t end);
 /* For a job that is done: rolls back the frames that were not sent. Returns whether there were any.
  */
 bool frames_settle_lookahead(struct device *device);

@@ -27,20 +27,71 @@ void lookahead_release(struct lookahead *lookahead)
     }
 }
 
-bool lookahead_has_room(const struct lookahead *lookahead)
+const struct future_frame *lookahead_latest(const struct lookahead *lookahead)
 {
-    return lookahead->count < lookahead->depth;
+    return lookahead->count ? &lookahead->frames[lookahead->count - 1] : NULL;
 }
 
-void lookahead_add(struct lookahead *lookahead, struct chip *chip, const struct frame *frame)
+/* Saves the driver's state, and tells the driver that its latest batch has gone out. */
+static bool begin_frame(struct lookahead *lookahead, struct chip *chip, usec_t at,
+                        const struct batch *first, usec_t now)
 {
+    const struct driver *driver = driver_of(chip->config);
+    const struct future_frame *latest = lookahead_latest(lookahead);
+    const struct batch *previous = latest ? &latest->batch : first;
     struct future_frame *future = &lookahead->frames[lookahead->count];
+    struct error error;
 
     memcpy(future->state_before, chip->state, state_size(chip));
+    lookahead->begun = true;
+    future->rest = 0;
+    if (!driver->finish || !previous->n_ops)
+        return true;
+    future->rest = MIN((at - (latest ? latest->at : now)) / 2, LOOKAHEAD_SLACK);
+    return driver->finish(chip, previous, at - future->rest, &error) >= 0;
+}
+
+/* Whether the driver has told the daemon of anything. */
+static bool has_report(const struct chip *chip, const struct chip *before)
+{
+    return chip->wake_at != NEVER || chip->unfinished || chip->engines_lost ||
+           chip->abilities_changed || chip->progress.motion || chip->faults != before->faults ||
+           chip->works_when_idle != before->works_when_idle ||
+           strcmp(chip->memo, before->memo) != 0;
+}
+
+bool lookahead_add(struct lookahead *lookahead, struct chip *chip, const struct frame *frame,
+                   const struct batch *first, usec_t now)
+{
+    struct future_frame *future = &lookahead->frames[lookahead->count];
+    const struct chip before = *chip;
+    bool plain = lookahead->begun || (begin_frame(lookahead, chip, frame->now, first, now) &&
+                                      !has_report(chip, &before));
+
     future->at = frame->now;
     batch_reset(&future->batch);
-    driver_of(chip->config)->update(chip, frame, &future->batch);
-    lookahead->count += future->batch.n_ops > 0;
+    if (plain)
+        driver_of(chip->config)->update(chip, frame, &future->batch);
+    if (!plain || future->batch.reads || has_report(chip, &before)) {
+        *chip = before;
+        return false;
+    }
+    if (future->batch.n_ops) {
+        lookahead->count++;
+        lookahead->begun = false;
+    }
+    return true;
+}
+
+void lookahead_close(struct lookahead *lookahead, struct chip *chip, usec_t end)
+{
+    const struct future_frame *latest = lookahead_latest(lookahead);
+    bool takes_back = latest && latest->at >= end;
+
+    lookahead->count -= takes_back;
+    if (takes_back || lookahead->begun)
+        memcpy(chip->state, lookahead->frames[lookahead->count].state_before, state_size(chip));
+    lookahead->begun = false;
 }
 
 usec_t lookahead_due(const struct lookahead *lookahead)
@@ -48,7 +99,7 @@ usec_t lookahead_due(const struct lookahead *lookahead)
     return lookahead->sent < lookahead->count ? lookahead->frames[lookahead->sent].at : NEVER;
 }
 
-struct batch *lookahead_take(struct lookahead *lookahead, usec_t now)
+struct future_frame *lookahead_take(struct lookahead *lookahead, usec_t now)
 {
     struct future_frame *future = &lookahead->frames[lookahead->sent];
 
@@ -56,21 +107,19 @@ struct batch *lookahead_take(struct lookahead *lookahead, usec_t now)
         return NULL;
     lookahead->sent++;
     lookahead->last_due = future->at;
-    return &future->batch;
+    return future;
 }
 
-usec_t lookahead_settle(struct lookahead *lookahead, struct chip *chip, usec_t ended)
+usec_t lookahead_settle(struct lookahead *lookahead, struct chip *chip, usec_t ended,
+                        usec_t next_frame)
 {
     usec_t first_unsent = lookahead_due(lookahead);
+    usec_t rest = driver_of(chip->config)->finish ? LOOKAHEAD_SLACK : 0;
+    bool in_time = ended - lookahead->last_due < LOOKAHEAD_SLACK || ended + rest <= next_frame;
 
-    if (first_unsent != NEVER) {
+    if (first_unsent != NEVER)
         memcpy(chip->state, lookahead->frames[lookahead->sent].state_before, state_size(chip));
-        chip->wake_at = NEVER;
-        chip->unfinished = false;
-    }
-
-    bool keeps_up = first_unsent == NEVER && ended - lookahead->last_due < LOOKAHEAD_SLACK;
-    lookahead->depth = keeps_up ? MIN(2 * lookahead->depth + 1, LOOKAHEAD_MAX) : 0;
+    lookahead->lagged |= first_unsent != NEVER || !in_time;
     lookahead->count = lookahead->sent = 0;
     return first_unsent;
 }

@@ -2,30 +2,36 @@
  * Frames that are made before their time. The worker sends each frame when it is due, so a frame
  * wakes one thread and not two.
  *
- * Frames that were not sent are rolled back: the driver's state, `wake_at` and `unfinished` return
- * to what they were before the first of them, and that frame is due again. The composition's levels
- * and the device's `idle` are not rolled back. They stay in the future until the next frame is
- * rendered, which is due at once. backends/driver.h says what a driver must do for this to hold.
+ * Before the next frame is made, the driver's finish() is told that the batch before it has gone
+ * out. A frame from which the daemon would learn anything, such as a read or a fault, is not kept.
+ *
+ * Frames that were not sent are rolled back: the driver's state returns to what it was after the
+ * update() of the last batch that was sent, finish() runs for that batch with the true time, and
+ * the first unsent frame is due again. The composition's levels and the device's `idle` are not
+ * rolled back. They stay in the future until the next frame is rendered. backends/driver.h says
+ * what a driver must do for this to hold.
  */
 #pragma once
 
 #include "backends/driver.h"
 
-#define LOOKAHEAD_MAX 12
+#define LOOKAHEAD_MAX 24
 /* A frame that would go out later than this is skipped, with all frames after it. */
 #define LOOKAHEAD_SLACK (5 * MSEC)
 
 struct future_frame {
     usec_t at;
+    usec_t rest; /* finish() was told that the batch before ends this long before the frame */
     struct batch batch;
-    void *state_before; /* the driver's */
+    void *state_before; /* the driver's, before that finish() */
 };
 
 struct lookahead {
     struct future_frame frames[LOOKAHEAD_MAX];
     size_t count;
-    size_t depth;    /* the most frames to make; grows while the bus keeps up */
     size_t sent;     /* by the worker */
+    bool begun;      /* while frames are made: frames[count] has its `state_before` */
+    bool lagged;     /* a frame was recalled or late, or the bus had no time to spare */
     usec_t last_due; /* when the latest batch that went out was due */
 };
 
@@ -35,17 +41,27 @@ void lookahead_reserve(struct lookahead *lookahead, const struct chip *chip,
                        const struct batch *typical);
 void lookahead_release(struct lookahead *lookahead);
 
-bool lookahead_has_room(const struct lookahead *lookahead);
-/* Has the driver make a frame for later. A frame that changes no register takes no room. */
-void lookahead_add(struct lookahead *lookahead, struct chip *chip, const struct frame *frame);
+/*
+ * Has the driver make a frame for later. `first` is the batch that goes out at `now`, before all
+ * such frames. A frame that changes no register takes no room. Returns false if the frame has to be
+ * made at its time; lookahead_close() must then follow.
+ */
+bool lookahead_add(struct lookahead *lookahead, struct chip *chip, const struct frame *frame,
+                   const struct batch *first, usec_t now);
+/* The latest frame that was made, or NULL. */
+const struct future_frame *lookahead_latest(const struct lookahead *lookahead);
+/* Ends the making of frames, and takes back the latest if it is not before `end`. */
+void lookahead_close(struct lookahead *lookahead, struct chip *chip, usec_t end);
 
 /* On the worker: when the next frame is due, or NEVER. */
 usec_t lookahead_due(const struct lookahead *lookahead);
-/* On the worker: the batch of the next frame, or NULL if it is too late for that frame. */
-struct batch *lookahead_take(struct lookahead *lookahead, usec_t now);
+/* On the worker: the next frame, or NULL if it is too late for that frame. */
+struct future_frame *lookahead_take(struct lookahead *lookahead, usec_t now);
 
 /*
- * For a job that ended at `ended`: rolls back the frames that were not sent. Returns the moment of
- * the first of them, or NEVER if all were sent.
+ * For a job that ended at `ended`, and whose frames are followed by one at `next_frame`: rolls back
+ * the frames that were not sent. Returns the moment of the first of them, or NEVER if all were
+ * sent.
  */
-usec_t lookahead_settle(struct lookahead *lookahead, struct chip *chip, usec_t ended);
+usec_t lookahead_settle(struct lookahead *lookahead, struct chip *chip, usec_t ended,
+                        usec_t next_frame);

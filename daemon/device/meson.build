@@ -1,4 +1,5 @@
 core_sources += files(
+  'ahead.c',
   'batches.c',
   'controls.c',
   'device.c',

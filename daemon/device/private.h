@@ -68,6 +68,8 @@ struct transfer {
     struct batch batch;
     size_t first, end; /* the ops to run */
     struct lookahead lookahead;
+    bool commits_apart; /* a frame made ahead lets the sync group catch up at its commit point */
+    const struct batch *last_batch; /* the latest that went out: `batch`, or one made ahead */
     int result;
     struct error error;
 };
@@ -86,7 +88,7 @@ struct frames {
     bool idle;       /* the latest frame is dark, and stays so */
     unsigned causes; /* of the next frame */
     enum batch_kind batch_kind;
-    usec_t next_frame, refresh_at;
+    usec_t rendered_for, next_frame, refresh_at;
     /* Serial numbers of changes: the latest made, the latest in the batch, the latest on the wire.
      */
     uint64_t wanted, in_batch, shown;
@@ -95,6 +97,7 @@ struct frames {
 struct sync_group {
     struct device *next; /* a ring of the chips that change their pictures together */
     bool leads;
+    size_t depth; /* of the leader: how many moments the group last looked ahead */
 };
 
 struct device {
@@ -112,6 +115,10 @@ struct device {
     struct sync_group sync_group;
     struct device *reset_line; /* a ring of the chips on one reset line */
 };
+
+#define FOR_SYNC_GROUP(member, first)                  \
+    for (struct device * (member) = (first); (member); \
+         (member) = (member)->sync_group.next == (first) ? NULL : (member)->sync_group.next)
 
 static inline usec_t device_now(const struct device *device)
 {

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "daemon/device/ahead.h"
 #include "daemon/device/batches.h"
 #include "daemon/device/frames.h"
 #include "daemon/device/health.h"
@@ -24,6 +25,9 @@ bool devices_collect(struct devices *devices, usec_t now)
 {
     bool progress = false;
 
+    for (size_t i = 0; i < devices->count; i++)
+        if (devices->all[i]->sync_group.leads)
+            ahead_recall_outdated(devices->all[i], now);
     for (size_t i = 0; i < devices->count; i++) {
         struct device *device = devices->all[i];
         struct error error;

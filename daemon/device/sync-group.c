@@ -1,15 +1,12 @@
 #include "daemon/device/sync-group.h"
 
+#include "daemon/device/ahead.h"
 #include "daemon/device/batches.h"
 #include "daemon/device/transfer.h"
 
 /* A bus with this many jobs waiting is full. Waking the event loop after each job would slow it. */
 #define FULL_BUS_JOBS 8
 #define FULL_BUS_POLL (FRAME_TIME / 4)
-
-#define FOR_SYNC_GROUP(member, first)                  \
-    for (struct device * (member) = (first); (member); \
-         (member) = (member)->sync_group.next == (first) ? NULL : (member)->sync_group.next)
 
 void sync_group_init(struct device *device)
 {
@@ -43,17 +40,21 @@ static struct device *busy_member(struct device *device)
     return NULL;
 }
 
-static bool commit(struct device *leader)
+/* Sends what is left of the members' batches, with the frames that can be made ahead. */
+static void commit(struct device *leader)
 {
-    bool any = false;
-
-    FOR_SYNC_GROUP (member, leader) {
-        if (at_commit(member)) {
+    ahead_make_frames(leader, device_now(leader));
+    FOR_SYNC_GROUP (member, leader)
+        if (at_commit(member) || (!device_in_flight(member) && member->transfer.lookahead.count))
             batches_send_rest(member);
-            any = true;
-        }
-    }
-    return any;
+}
+
+static bool any_at_commit(struct device *leader)
+{
+    FOR_SYNC_GROUP (member, leader)
+        if (at_commit(member))
+            return true;
+    return false;
 }
 
 bool sync_group_step(struct device *leader, usec_t now)
@@ -64,8 +65,10 @@ bool sync_group_step(struct device *leader, usec_t now)
 
     if (busy_member(leader))
         return false;
-    if (commit(leader))
+    if (any_at_commit(leader)) {
+        commit(leader);
         return true;
+    }
 
     FOR_SYNC_GROUP (member, leader) {
         if (!batches_build(member, now))
@@ -76,8 +79,11 @@ bool sync_group_step(struct device *leader, usec_t now)
         n_batches += at_commit(member);
         prepares |= at_commit(member) && member->transfer.batch.commit;
     }
-    if (n_batches < 2 || !prepares)
-        return commit(leader) || built;
+    if (n_batches < 2 || !prepares) {
+        if (built)
+            commit(leader);
+        return built;
+    }
 
     FOR_SYNC_GROUP (member, leader)
         if (at_commit(member) && member->transfer.batch.commit)

@@ -51,23 +51,55 @@ static bool run_open(struct job *job)
 
 static bool run_future_frame(struct job *job);
 
+/* Returns true on failure. */
+static bool run_part(struct transfer *transfer, struct batch *batch, size_t first, size_t end)
+{
+    transfer->last_batch = batch;
+    transfer->result =
+        first < end ? transfer->link->run(transfer->link, batch, first, end, &transfer->error) : 0;
+    return transfer->result < 0;
+}
+
 /* Runs ops, and queues the next frame that was made ahead. Returns true on failure. */
 static bool run_batch(struct transfer *transfer, struct batch *batch, size_t first, size_t end)
 {
-    transfer->result = transfer->link->run(transfer->link, batch, first, end, &transfer->error);
-    if (transfer->result < 0)
+    if (run_part(transfer, batch, first, end))
         return true;
     transfer->job.run = run_future_frame;
     transfer->job.again_at = lookahead_due(&transfer->lookahead);
     return false;
 }
 
-static bool run_future_frame(struct job *job)
+static bool run_future_commit(struct job *job)
 {
     struct transfer *transfer = CONTAINER_OF(job, struct transfer, job);
-    struct batch *batch = lookahead_take(&transfer->lookahead, job->began);
+    struct batch *batch = &transfer->lookahead.frames[transfer->lookahead.sent - 1].batch;
 
-    return !batch || run_batch(transfer, batch, 0, batch->n_ops);
+    return run_batch(transfer, batch, batch->commit, batch->n_ops);
+}
+
+/* Lateness is that of the worker's round, so the chips of a display all send a frame, or none. */
+static bool run_future_frame(struct job *job)
+{
+    struct device *device = CONTAINER_OF(job, struct device, transfer.job);
+    struct transfer *transfer = &device->transfer;
+    struct clock *clock = device->environment->clock;
+    struct future_frame *future =
+        lookahead_take(&transfer->lookahead, worker_round_began(transfer->worker));
+
+    if (!future)
+        return true;
+
+    /* The batch before may have ended later than the driver was told. */
+    usec_t rested = job->began - job->ended;
+    if (rested < future->rest)
+        clock->sleep(clock, future->rest - rested);
+    if (!transfer->commits_apart)
+        return run_batch(transfer, &future->batch, 0, future->batch.n_ops);
+
+    job->run = run_future_commit;
+    job->again_at = future->at;
+    return run_part(transfer, &future->batch, 0, future->batch.commit);
 }
 
 static bool run_ops(struct job *job)

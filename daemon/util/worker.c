@@ -24,6 +24,8 @@ struct worker {
     struct job *first, *last;
     atomic_uint backlog;
     struct job *timed; /* the jobs that will run again, the soonest first */
+    usec_t round,
+        round_began; /* the `again_at` of the latest timed run; when the first such began */
     _Atomic usec_t busy_since;
 };
 
@@ -38,7 +40,7 @@ static void complete(struct worker *worker, struct job *job, bool wake)
 static bool keep_for_later(struct worker *worker, struct job *job)
 {
     pthread_mutex_lock(&worker->lock);
-    bool keep = !(job->flags & JOB_RECALLED);
+    bool keep = !(job->flags & JOB_RECALLED) || job->again_at == worker->round;
     if (keep) {
         struct job **place = &worker->timed;
         while (*place && (*place)->again_at <= job->again_at)
@@ -61,7 +63,8 @@ void worker_begin_step(struct worker *worker, struct job *job, usec_t allowance)
 static void run_job(struct worker *worker, struct job *job)
 {
     job->again_at = NEVER;
-    job->longest_step = 0;
+    if (!job->midway)
+        job->longest_step = 0;
     job->began = worker->clock->now(worker->clock);
     worker->busy_since = job->began;
     bool wake = job->run(job);
@@ -69,7 +72,8 @@ static void run_job(struct worker *worker, struct job *job)
     job->longest_step = MAX(job->longest_step, job->ended - worker->busy_since);
     worker->busy_since = NEVER;
 
-    wake |= job->longest_step >= JOB_STALL_TIME;
+    job->midway = !wake && job->again_at == worker->round;
+    wake |= !job->midway && job->longest_step >= JOB_STALL_TIME;
     if (wake || job->again_at == NEVER || !keep_for_later(worker, job))
         complete(worker, job, wake);
 }
@@ -81,9 +85,14 @@ static usec_t run_timed(struct worker *worker)
         pthread_mutex_lock(&worker->lock);
         struct job *job = worker->timed;
         usec_t moment = job ? job->again_at : NEVER;
-        bool due = job && moment <= worker->clock->now(worker->clock);
+        usec_t now = job ? worker->clock->now(worker->clock) : 0;
+        bool due = moment <= now;
         if (due)
             worker->timed = job->next;
+        if (due && moment != worker->round) {
+            worker->round = moment;
+            worker->round_began = now;
+        }
         pthread_mutex_unlock(&worker->lock);
 
         if (!due)
@@ -197,11 +206,16 @@ void worker_recall(struct worker *worker, struct job *job)
     job->flags |= JOB_RECALLED;
     while (*place && *place != job)
         place = &(*place)->next;
-    if (*place) {
+    if (*place && job->again_at != worker->round) {
         *place = job->next;
         job->flags |= JOB_DONE;
     }
     pthread_mutex_unlock(&worker->lock);
+}
+
+usec_t worker_round_began(const struct worker *worker)
+{
+    return worker->round_began;
 }
 
 unsigned worker_backlog(const struct worker *worker)

@@ -8,10 +8,14 @@
 struct job {
     /* Runs on the worker. Returns true to wake the event loop even if the job is not awaited. */
     bool (*run)(struct job *job);
-    /* run() may set this to be run again at that moment. Until then the job is not done. */
+    /*
+     * run() may set this to be run again at that moment. Until then the job is not done. The runs
+     * for one moment are a round, and take place in the order in which they were asked for.
+     */
     usec_t again_at;
     usec_t began, ended; /* of the latest run */
-    usec_t longest_step; /* of that run; see worker_begin_step() */
+    usec_t longest_step; /* of its runs in that round; see worker_begin_step() */
+    bool midway;         /* it runs once more in that round, even if its bus was slow */
     struct job *next;
     atomic_uint flags;
 };
@@ -30,10 +34,15 @@ struct worker *worker_new(struct clock *clock, int wake_fd);
 void worker_free(struct worker *worker);
 /* With `wake`, the job is awaited: the event loop is woken when the job is done. */
 void worker_submit(struct worker *worker, struct job *job, bool wake);
-/* Cancels the job's further runs. A job that was waiting for its next run is done at once. */
+/*
+ * Cancels the job's further runs, but for those in a round that has begun. A job that was waiting
+ * for a later round is done at once.
+ */
 void worker_recall(struct worker *worker, struct job *job);
 /* For a worker with no thread: runs what is due again, and returns when to call next, or NEVER. */
 usec_t worker_poll(struct worker *worker);
+/* For the job that runs again: when the first run of its round began. */
+usec_t worker_round_began(const struct worker *worker);
 /* How many jobs wait for their first run. */
 unsigned worker_backlog(const struct worker *worker);
 /*

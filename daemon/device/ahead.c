@@ -1,0 +1,121 @@
+#include "daemon/device/ahead.h"
+
+#include "daemon/device/frames.h"
+#include "daemon/device/reset-line.h"
+#include "daemon/device/transfer.h"
+
+/* Frames made ahead are counted only when the last is out, and the counters should not lag. */
+#define LOOKAHEAD_TIME (250 * MSEC)
+
+static bool has_changed(const struct device *device)
+{
+    return frames_changed(device) || !device_is_driven(device) ||
+           reset_line_pulse_is_coming(device);
+}
+
+/* Any write to a kernel LED may fail alone, which its driver has to hear of at once. */
+static bool may_look_ahead(const struct device *device)
+{
+    if (device_in_flight(device) || has_changed(device) || device->health.stalled ||
+        device->config.bus == BUS_LEDS)
+        return false;
+    return device->transfer.state == TRANSFER_IDLE || !frames_need_result(device);
+}
+
+/* Frames may be made up to the next thing that needs the event loop anyway. */
+static usec_t find_end(struct device *leader, usec_t now)
+{
+    const struct device_environment *environment = leader->environment;
+    usec_t expiry = environment->next_expiry(environment->context);
+    usec_t end = MIN(now + LOOKAHEAD_TIME, expiry);
+
+    FOR_SYNC_GROUP (member, leader) {
+        usec_t own_end = may_look_ahead(member) ? frames_foreseeable_until(member) : now;
+        end = MIN(end, own_end);
+    }
+    return end;
+}
+
+static usec_t next_moment(struct device *leader)
+{
+    usec_t moment = NEVER;
+
+    FOR_SYNC_GROUP (member, leader)
+        moment = MIN(moment, member->frames.next_frame);
+    return moment;
+}
+
+/* How many moments to make. The number grows while the buses keep up and nothing is recalled. */
+static size_t next_depth(struct device *leader)
+{
+    size_t depth = MIN(2 * leader->sync_group.depth + 1, LOOKAHEAD_MAX);
+
+    FOR_SYNC_GROUP (member, leader) {
+        if (member->transfer.lookahead.lagged)
+            depth = 0;
+        member->transfer.lookahead.lagged = false;
+    }
+    return leader->sync_group.depth = depth;
+}
+
+static bool spans_buses(struct device *leader)
+{
+    FOR_SYNC_GROUP (member, leader)
+        if (member->transfer.worker != leader->transfer.worker)
+            return true;
+    return false;
+}
+
+/*
+ * One worker loads all its chips before it commits any. Only the event loop can make several
+ * workers wait for each other, so across buses a picture that needs loading is left to the loop.
+ */
+static bool add_moment(struct device *leader, usec_t moment, bool across_buses, usec_t now)
+{
+    FOR_SYNC_GROUP (member, leader) {
+        if (member->frames.next_frame != moment)
+            continue;
+        if (!frames_add_ahead(member, now))
+            return false;
+
+        const struct future_frame *latest = lookahead_latest(&member->transfer.lookahead);
+        if (across_buses && latest && latest->batch.commit)
+            return false;
+    }
+    return true;
+}
+
+void ahead_make_frames(struct device *leader, usec_t now)
+{
+    usec_t end = find_end(leader, now), moment = next_moment(leader);
+
+    if (moment <= now || moment >= end)
+        return;
+
+    size_t depth = next_depth(leader);
+    if (!depth)
+        return;
+
+    bool across_buses = spans_buses(leader);
+    FOR_SYNC_GROUP (member, leader) {
+        if (member->transfer.state == TRANSFER_IDLE)
+            transfer_begin(member);
+        member->transfer.commits_apart = member->sync_group.next != member && !across_buses;
+    }
+    while (depth-- > 0 && moment < end && add_moment(leader, moment, across_buses, now))
+        moment = next_moment(leader);
+    FOR_SYNC_GROUP (member, leader)
+        frames_close_ahead(member, moment);
+}
+
+void ahead_recall_outdated(struct device *leader, usec_t now)
+{
+    bool outdated = false;
+
+    /* A member that is due by itself has skipped a frame, and would wait for all the others'. */
+    FOR_SYNC_GROUP (member, leader)
+        outdated |= has_changed(member) || (!device_in_flight(member) && frames_due(member) <= now);
+    FOR_SYNC_GROUP (member, leader)
+        if (outdated && device_in_flight(member) && member->transfer.lookahead.count)
+            worker_recall(member->transfer.worker, &member->transfer.job);
+}
