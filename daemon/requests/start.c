@@ -7,19 +7,39 @@
 #include "daemon/requests/expiry.h"
 #include "daemon/requests/inherit.h"
 
-/* Dots that are only on or off may be dark at a level above zero, in the lower half of a ramp. */
-static bool switches_are_dark(const struct requests *requests, const struct output *display,
-                              usec_t now)
+/* Whether another layer shows on this element of the new layer's output, and will stay above. */
+static bool stays_covered(const struct requests *requests, const struct layer *layer,
+                          const struct layer *previous, const struct element *element)
 {
+    const struct layer *shown =
+        composition_layer(device_composition(requests->devices->all[element->chip]), element->led);
+
+    return shown && shown != previous && layer_beats(shown, layer);
+}
+
+/*
+ * Dots that are only on or off may be dark at a level above zero, in the lower half of a ramp.
+ * Only the dots that the new layer takes over count.
+ */
+static bool switches_are_dark(const struct requests *requests, const struct layer *layer,
+                              const struct layer *previous, usec_t now)
+{
+    const struct output *display = layer->output;
+    bool any = false;
+
     for (size_t i = 0; i < display->n_chips; i++)
         if (!requests->outputs->board->chips[display->chips[i]].type->dimmer_side)
             return false;
 
     AUTO_FREE float *values = snapshot_elements(requests->devices, display, now);
-    for (size_t i = 0; i < display->config->n_elements; i++)
+    for (size_t i = 0; i < display->config->n_elements; i++) {
+        if (stays_covered(requests, layer, previous, &display->config->elements[i]))
+            continue;
         if (values[i] > 0)
             return false;
-    return true;
+        any = true;
+    }
+    return any;
 }
 
 /* A fade begins at the level in sight, and a level effect on a display takes the picture beneath.
@@ -32,7 +52,7 @@ static void take_over_light(const struct requests *requests, struct layer *layer
     if (layer->inheritance.active) {
         float level = layer_inherit(requests->outputs, layer, previous, now);
         if (curve->n_from)
-            curve->from[0] = switches_are_dark(requests, layer->output, now) ? 0 : level;
+            curve->from[0] = switches_are_dark(requests, layer, previous, now) ? 0 : level;
     } else if (curve->n_from) {
         AUTO_FREE float *values = snapshot_elements(requests->devices, layer->output, now);
         memcpy(curve->from, values, curve->n_from * sizeof(*values));

@@ -180,6 +180,19 @@ static void a_region_breathes_by_its_dimmer_or_else_blinks(void **state)
     assert_int_equal(time_lit(rig, "chain", 8, SECOND), 0);
 }
 
+static void lit_dots_that_cover_a_fade_do_not_make_it_start_lit(void **state)
+{
+    struct rig *rig = *state;
+
+    rig_do(rig, "fourth", "set on --priority 1");
+    rig_do(rig, "sign", "breathe on 2s");
+    rig_run(rig, 300 * MSEC);
+    rig_do(rig, "sign", "fade on 1s");
+    assert_int_equal(time_lit(rig, "chain", 8, 450 * MSEC), 0);
+    rig_run(rig, 100 * MSEC);
+    assert_int_equal(time_lit(rig, "chain", 8, SECOND), SECOND);
+}
+
 static void balance_scales_components_in_linear_light(void **state)
 {
     struct rig *rig = rig_new("chips: {rgb: {type: lv5236v, i2c: 1}}\n"
@@ -217,6 +230,7 @@ int main(void)
         coarse_test(an_engine_gets_each_colour_of_a_pattern_rounded_by_itself),
         coarse_test(a_dot_is_lit_from_half_of_its_pictures_brightest),
         coarse_test(a_region_breathes_by_its_dimmer_or_else_blinks),
+        coarse_test(lit_dots_that_cover_a_fade_do_not_make_it_start_lit),
         cmocka_unit_test(balance_scales_components_in_linear_light),
     };
 
