@@ -4,21 +4,11 @@
  */
 #pragma once
 
-#include "backends/sim/sim.h"
 #include "tests/support/test.h"
+#include "tests/support/traffic.h"
 
 struct core;
 struct rig;
-
-/* What crossed the buses since rig_clear_traffic(). */
-struct traffic {
-    size_t bytes; /* with I2C address bytes */
-    size_t transfers;
-    size_t wakeups; /* of the event loop, by a timer or an interrupt */
-    /* A line for each op: "rgb: 15 ff 00", "front: 01 ff -> 01", "rgb: reset low", "rgb: wait
-     * 1000us" */
-    char *log;
-};
 
 /* Loads a board from YAML text. Nothing has run yet, so faults can be injected first. */
 struct rig *rig_prepare(const char *board);
@@ -42,6 +32,12 @@ uint32_t rig_draw(struct rig *rig, const char *output, size_t n_frames, const ui
 uint32_t rig_draw_in_color(struct rig *rig, const char *output, unsigned width, unsigned height,
                            size_t n_frames, const uint8_t *pixels, const uint32_t *frame_ms,
                            const char *options);
+/* `options` is in the grammar's form, or "". */
+uint32_t rig_dim(struct rig *rig, double level, const char *options);
+/* rig_stream() opens a stream, and rig_frame() gives it a frame. */
+uint32_t rig_stream(struct rig *rig, const char *output, unsigned channels, const char *options);
+void rig_frame(struct rig *rig, uint32_t stream, const uint8_t *frame);
+void rig_cancel(struct rig *rig, uint32_t id);
 /* NULL clears all layers. */
 void rig_clear(struct rig *rig, const char *output, const char *layer);
 /* NULL stands for the whole board. */
@@ -93,5 +89,6 @@ size_t rig_finishes(const struct rig *rig);
 size_t rig_unfinished(const struct rig *rig);
 uint32_t rig_last_id(const struct rig *rig);
 
+/* What crossed the buses since rig_clear_traffic(). */
 const struct traffic *rig_traffic(struct rig *rig);
 void rig_clear_traffic(struct rig *rig);
