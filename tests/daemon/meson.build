@@ -1,4 +1,5 @@
-foreach name : ['time', 'lookahead', 'layers', 'displays', 'scenes', 'recovery', 'reload', 'state',
+foreach name : ['dim', 'stream',
+                'time', 'lookahead', 'layers', 'displays', 'scenes', 'recovery', 'reload', 'state',
                 'coarse', 'timing-options', 'inherit', 'stop', 'color', 'clock', 'digits']
   test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: rig_dep),
     kwargs: unit)

@@ -202,6 +202,23 @@ void random_request(struct pair pair, struct dice *dice)
     }
 }
 
+void random_dim(struct pair pair, struct dice *dice, double lowest)
+{
+    static const double levels[] = {1, 0.8, 0.5, 0.1, 0};
+    static const char *const lifetimes[] = {"", "--for 900ms", "--for 4s", "--layer a --for 5s"};
+    char options[64], what[96];
+
+    if (roll(dice, 10))
+        return;
+
+    double level = fmax(PICK(dice, levels), lowest);
+    const char *lifetime = PICK(dice, lifetimes);
+    snprintf(options, sizeof(options), "%s --priority %d", lifetime, (int)roll(dice, 4) - 2);
+    snprintf(what, sizeof(what), "%g %s", level, options);
+    random_tell(pair.rig, "dim", what);
+    pair_dim(pair, level, options);
+}
+
 void random_settle(struct pair pair)
 {
     for (size_t i = 0; i < ARRAY_SIZE(lights); i++)

@@ -28,6 +28,8 @@ struct rig *random_rig(const char *keys, const char *i2c_keys);
 extern const struct ref_board random_board;
 /* One request, clear or change of brightness. Whatever moves for ever is on the layer "moving". */
 void random_request(struct pair pair, struct dice *dice);
+/* Now and then, makes a dim of at least `lowest`. */
+void random_dim(struct pair pair, struct dice *dice, double lowest);
 /* Clears what moves for ever, and waits for the rest to end. */
 void random_settle(struct pair pair);
 /* With LEDD_TEST_VERBOSE, prints the bus traffic so far and then what happens next. */

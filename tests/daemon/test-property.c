@@ -19,7 +19,7 @@ static void look(struct pair pair, usec_t slack, const char *context)
 static void play(struct rig *rig, unsigned seed, bool engines)
 {
     usec_t slack = engines ? ENGINE_SLACK : SOFTWARE_SLACK;
-    struct dice dice = {seed};
+    struct dice dice = {seed}, dim_dice = {~seed};
     usec_t moment = rig_now(rig) + SECOND;
     struct pair pair = pair_start(rig, &random_board, engines);
     char context[64];
@@ -27,6 +27,7 @@ static void play(struct rig *rig, unsigned seed, bool engines)
     for (unsigned i = 0; i < N_REQUESTS; i++) {
         snprintf(context, sizeof(context), "seed %u, request %u", seed, i);
         rig_run(rig, moment - rig_now(rig));
+        random_dim(pair, &dim_dice, 0);
         random_request(pair, &dice);
         look(pair, slack, context);
         for (unsigned looks = 1 + roll(&dice, 4); looks > 0; looks--) {

@@ -184,13 +184,14 @@ static void play_to_the_stop(const char *text, struct ref_board board, size_t n_
             xasprintf("on-stop: %s\n%s", board.dark_on_stop ? "dark" : "keep", text);
         struct pair pair = pair_start(rig_prepare(file), &board, false);
         const struct ref_output *output = board.outputs;
-        struct dice dice = {seed};
+        struct dice dice = {seed}, dim_dice = {~seed};
         char context[64];
 
         for (unsigned i = 0; i < N_REQUESTS; i++) {
             snprintf(context, sizeof(context), "seed %u, request %u", seed, i);
             if (roll(&dice, 3) == 0)
                 output = &board.outputs[roll(&dice, n_outputs)];
+            random_dim(pair, &dim_dice, 0.3);
             make_request(pair, &dice, output, timing);
             look_for_a_while(pair, &dice, context);
             if (roll(&dice, 20) == 0) {

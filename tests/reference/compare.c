@@ -75,6 +75,13 @@ void pair_brightness(struct pair pair, const char *output, double brightness)
     rig_brightness(pair.rig, output, brightness);
 }
 
+void pair_dim(struct pair pair, double level, const char *options)
+{
+    usec_t now = catch_up(pair);
+
+    reference_dim(pair.reference, now, rig_dim(pair.rig, level, options), level, options);
+}
+
 void pair_restart(struct pair pair, bool crash)
 {
     if (crash)

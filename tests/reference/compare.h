@@ -18,6 +18,7 @@ void pair_do(struct pair pair, const char *output, const char *effect);
 void pair_draw(struct pair pair, const char *output, struct ref_frames frames, const char *options);
 void pair_clear(struct pair pair, const char *output, const char *layer);
 void pair_brightness(struct pair pair, const char *output, double brightness);
+void pair_dim(struct pair pair, double level, const char *options);
 /* The light must not change by it. Before a crash, the daemon gets the time to save its state. */
 void pair_restart(struct pair pair, bool crash);
 void pair_stop(struct pair pair);

@@ -73,6 +73,14 @@ struct output {
     struct view on_stop_view;
 };
 
+struct dim {
+    uint32_t id;
+    char name[REF_WORD_MAX];
+    int priority;
+    double level;
+    usec_t end;
+};
+
 struct finish {
     uint32_t id;
     usec_t moment;
@@ -87,6 +95,8 @@ struct reference {
     double brightness;
     struct output outputs[OUTPUTS_MAX];
     size_t n_outputs;
+    struct dim dims[LAYERS_MAX];
+    size_t n_dims;
     unsigned long edition;                      /* counts the changes of layers */
     struct finish finishes[REFERENCE_REQUESTS]; /* of the latest requests, in a ring */
     size_t n_requests;

@@ -1,4 +1,5 @@
 /* From values to light (docs/effects.md, "Colours and brightness"). */
+#include "tests/reference/dims.h"
 #include "tests/reference/on-off.h"
 #include "tests/reference/takeover.h"
 
@@ -13,9 +14,9 @@ struct led {
 };
 
 static struct span light_of(const struct reference *reference, const struct ref_place *place,
-                            enum ref_part part, struct span value)
+                            enum ref_part part, struct span value, double dim)
 {
-    double brightness = reference->brightness, balance = 1;
+    double brightness = reference->brightness * dim, balance = 1;
 
     for (size_t i = 0; i < reference->n_outputs; i++) {
         const struct output *output = &reference->outputs[i];
@@ -121,12 +122,15 @@ void reference_light(const struct reference *reference, const struct ref_chip *c
         lights[i] = (struct ref_light){0};
         if (!sight.layer)
             continue;
+
+        double dim = dim_of(reference, sight.layer, moment);
+
         leds[i].value = span_times(dot_of(reference, sight, moment, lag),
                                    level_of(reference, sight, moment - lag));
-        lights[i].light = light_of(reference, sight.place, sight.place->part, leds[i].value);
+        lights[i].light = light_of(reference, sight.place, sight.place->part, leds[i].value, dim);
         if (!ref_is_on_or_off(chip, i)) {
             leds[i].unseen_value = unseen_level(reference, sight, moment - lag);
-            leds[i].unseen = light_of(reference, sight.place, REF_MONO, leds[i].unseen_value);
+            leds[i].unseen = light_of(reference, sight.place, REF_MONO, leds[i].unseen_value, dim);
             continue;
         }
         leds[i].may_light = level_moves(reference, sight.layer, moment - lag) ||

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "tests/reference/clock.h"
+#include "tests/reference/dims.h"
 #include "tests/reference/outset.h"
 #include "tests/reference/takeover.h"
 #include "tests/support/test.h"
@@ -127,6 +128,16 @@ static struct finish plan_lifetime(const struct reference *reference, struct lay
                            by_chip};
 }
 
+static void choose_name(const struct ref_effect *effect, uint32_t id, char name[REF_WORD_MAX])
+{
+    if (effect->layer[0])
+        copy_text(name, REF_WORD_MAX, effect->layer);
+    else if (effect->count || effect->timeout)
+        snprintf(name, REF_WORD_MAX, "request-%u", id);
+    else
+        copy_text(name, REF_WORD_MAX, "default");
+}
+
 static void write_layer(struct reference *reference, struct output *output, usec_t now,
                         const struct request *request)
 {
@@ -139,14 +150,10 @@ static void write_layer(struct reference *reference, struct output *output, usec
                           .id = id,
                           .written = now,
                           .view = &output->views[slot - output->layers]};
-    char *name = layer.effect.layer;
 
-    if (!name[0] && (effect->count || effect->timeout))
-        snprintf(name, REF_WORD_MAX, "request-%u", id);
-    else if (!name[0])
-        copy_text(name, REF_WORD_MAX, "default");
+    choose_name(effect, id, layer.effect.layer);
 
-    struct layer *replaced = layer_named(output, name, now);
+    struct layer *replaced = layer_named(output, layer.effect.layer, now);
 
     layer.order = 3 * (reference->edition + 1); /* leaves room for keep_beneath() */
     layer.start = start_of_clock(&layer, replaced);
@@ -312,6 +319,24 @@ void reference_stop(struct reference *reference)
 void reference_brightness(struct reference *reference, const char *output, double brightness)
 {
     *(output ? &output_named(reference, output)->brightness : &reference->brightness) = brightness;
+}
+
+void reference_dim(struct reference *reference, usec_t now, uint32_t id, double level,
+                   const char *options)
+{
+    AUTO_FREE char *line = xasprintf("set on %s", options);
+    struct ref_effect effect = ref_effect_parse(line, false);
+    struct dim dim = {id, "", effect.priority, level,
+                      effect.timeout ? now + effect.timeout : NEVER};
+
+    choose_name(&effect, id, dim.name);
+    reference->finishes[reference->n_requests++ % REFERENCE_REQUESTS] =
+        effect.timeout ? (struct finish){id, dim.end, "expired", false}
+                       : (struct finish){id, now, "completed", false};
+
+    uint32_t replaced = write_dim(reference, now, dim);
+    if (replaced)
+        finish_early(reference, replaced, now, "replaced");
 }
 
 uint32_t reference_id(const struct reference *reference, size_t slot)

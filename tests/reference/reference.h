@@ -26,6 +26,9 @@ void reference_draw(struct reference *reference, usec_t now, uint32_t id, const 
 void reference_clear(struct reference *reference, usec_t now, const char *output,
                      const char *layer);
 void reference_brightness(struct reference *reference, const char *output, double brightness);
+/* The reference knows no queue of dims. */
+void reference_dim(struct reference *reference, usec_t now, uint32_t id, double level,
+                   const char *options);
 
 /* Gives queued requests the turns that have come up to `now`. Call it before all else at a new
  * time. */
