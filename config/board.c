@@ -8,8 +8,8 @@
 /* Keys that start so are the user's own, as a place for anchors. */
 #define OWN_PREFIX "x-"
 
-static const char *const sections[] = {"chips", "lights",  "displays", "scenes",
-                                       "fonts", "on-stop", NULL};
+static const char *const sections[] = {"chips", "lights", "displays", "scenes",
+                                       "fonts", "rules",  "on-stop",  NULL};
 
 static void check_sections(struct reader *reader, const struct node *root)
 {
@@ -34,6 +34,7 @@ static void list_entries(struct loader *loader, const struct node *root)
         {&loader->outputs, &display_kind, LIMIT_BOARD_OUTPUTS},
         {&loader->scenes, &scene_kind, LIMIT_BOARD_SCENES},
         {&loader->fonts, &font_kind, LIMIT_BOARD_FONTS},
+        {&loader->rules, &rule_kind, LIMIT_BOARD_RULES},
     };
     struct board *board = loader->board;
 
@@ -53,6 +54,15 @@ static void list_entries(struct loader *loader, const struct node *root)
     board->scenes = xcalloc(board->n_scenes, sizeof(*board->scenes));
     board->n_fonts = loader->fonts.count;
     board->fonts = xcalloc(board->n_fonts, sizeof(*board->fonts));
+    board->n_rules = loader->rules.count;
+    board->rules = xcalloc(board->n_rules, sizeof(*board->rules));
+    for (size_t i = 0; i < board->n_outputs; i++) {
+        const struct entry *entry = &loader->outputs.entries[i];
+
+        copy_text(board->outputs[i].name, NAME_SIZE, entry->key->text);
+        board->outputs[i].kind = entry->kind == &light_kind ? OUTPUT_LIGHT : OUTPUT_DISPLAY;
+        board->outputs[i].root = i;
+    }
 }
 
 static bool resolve_output(void *data, size_t index)
@@ -67,26 +77,16 @@ static void load_outputs(struct loader *loader)
 {
     for (size_t i = 0; i < loader->outputs.count; i++) {
         const struct entry *entry = names_enter(&loader->outputs, &loader->reader, i);
-        struct output_config *output = &loader->board->outputs[i];
 
-        copy_text(output->name, sizeof(output->name), entry->key->text);
-        output->root = i;
         (entry->kind == &light_kind ? load_light : load_display)(loader, i);
     }
     names_resolve(&loader->outputs, &loader->reader, resolve_output, loader);
 }
 
-static void load_root(struct loader *loader, const struct node *root)
+static void load_all_but_rules(struct loader *loader)
 {
-    struct board *board = loader->board;
-    int on_stop = ON_STOP_KEEP;
+    const struct board *board = loader->board;
 
-    if (!expect_map(&loader->reader, root, "a board file"))
-        return;
-    read_choice(&loader->reader, root, "on-stop", on_stop_names, &on_stop);
-    board->on_stop = on_stop;
-
-    list_entries(loader, root);
     for (size_t i = 0; i < board->n_fonts; i++)
         load_font(loader, i);
     names_resolve(&loader->fonts, &loader->reader, NULL, NULL);
@@ -97,6 +97,22 @@ static void load_root(struct loader *loader, const struct node *root)
         check_chip(loader, i);
     for (size_t i = 0; i < board->n_scenes; i++)
         load_scene(loader, i);
+}
+
+static void load_root(struct loader *loader, const struct node *root)
+{
+    int on_stop = ON_STOP_KEEP;
+
+    if (!expect_map(&loader->reader, root, "a board file"))
+        return;
+    read_choice(&loader->reader, root, "on-stop", on_stop_names, &on_stop);
+    loader->board->on_stop = on_stop;
+
+    list_entries(loader, root);
+    if (loader->types)
+        load_all_but_rules(loader);
+    for (size_t i = 0; i < loader->board->n_rules; i++)
+        load_rule(loader, i);
 }
 
 /* Takes the document. `errors` is what report.added was before the file was read. */
@@ -117,6 +133,8 @@ static struct board *build(const char *path, struct document *document,
     names_clear(&loader.outputs);
     names_clear(&loader.scenes);
     names_clear(&loader.fonts);
+    names_clear(&loader.rules);
+    index_clear(&loader.bus_sources);
     index_clear(&loader.claimed);
     free(loader.claims);
     document_free(document);
@@ -140,6 +158,11 @@ struct board *board_parse(const char *path, const void *data, size_t size,
     size_t errors = report->added;
 
     return build(path, document_parse(path, data, size, report), types, report, errors);
+}
+
+struct board *board_load_rules(const char *path, struct report *report)
+{
+    return board_load(path, NULL, report);
 }
 
 static void free_output(struct output_config *output)
@@ -167,6 +190,9 @@ void board_free(struct board *board)
         free_scene(&board->scenes[i]);
     for (size_t i = 0; i < board->n_fonts; i++)
         free(board->fonts[i].file);
+    for (size_t i = 0; i < board->n_rules; i++)
+        rule_config_clear(&board->rules[i]);
+    free(board->rules);
     free(board->chips);
     free(board->outputs);
     free(board->scenes);

@@ -3,6 +3,7 @@
 
 #include "config/chip.h"
 #include "config/report.h"
+#include "config/rule.h"
 #include "protocol/effect.h"
 
 #define LIMIT_BOARD_CHIPS 1024
@@ -109,6 +110,8 @@ struct board {
     size_t n_scenes;
     struct font_config *fonts;
     size_t n_fonts;
+    struct rule_config *rules;
+    size_t n_rules;
     struct report warnings; /* each "FILE:LINE:COLUMN: warning: cause" */
     enum on_stop on_stop;   /* keep or dark, for the LEDs whose outputs state nothing */
 };
@@ -121,4 +124,6 @@ struct board *board_load(const char *path, const struct chip_type *const *types,
                          struct report *report);
 struct board *board_parse(const char *path, const void *data, size_t size,
                           const struct chip_type *const *types, struct report *report);
+/* Reads only the rules, which needs no chip types. The rest of the board is empty but for names. */
+struct board *board_load_rules(const char *path, struct report *report);
 void board_free(struct board *board);

@@ -94,7 +94,6 @@ void load_display(struct loader *loader, size_t index)
     struct output_config *display = &loader->board->outputs[index];
     const struct node *map = entry->value;
 
-    display->kind = OUTPUT_DISPLAY;
     entry->broken = !expect_map(&loader->reader, map, "a display");
     if (entry->broken)
         return;

@@ -35,3 +35,14 @@ const struct node *document_root(const struct document *document);
 
 /* The value of a map's key, or NULL, also if `map` is NULL or no map. It searches in order. */
 const struct node *node_get(const struct node *map, const char *key);
+
+/* Where one value may stand for a list of one. An empty list is one value too, to be refused. */
+static inline size_t node_length(const struct node *node)
+{
+    return node->kind == NODE_LIST ? MAX(node->count, 1) : 1;
+}
+
+static inline const struct node *node_item(const struct node *node, size_t index)
+{
+    return node->kind == NODE_LIST && node->count ? node->items[index] : node;
+}

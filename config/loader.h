@@ -3,6 +3,7 @@
 
 #include "config/board.h"
 #include "config/names.h"
+#include "config/variables.h"
 
 /* The first user of a bus address, a chip select, a GPIO line or an LED. */
 struct claim {
@@ -15,16 +16,19 @@ struct claim {
 struct loader {
     struct reader reader;
     struct board *board;
-    const struct chip_type *const *types;
+    const struct chip_type *const *types; /* NULL if only the rules are read */
     /* Each in the order of the board's array. A broken chip's matrix is in doubt. */
-    struct names chips, outputs, scenes, fonts;
+    struct names chips, outputs, scenes, fonts, rules;
     struct index claimed;
     struct claim *claims;
     size_t n_claims;
     size_t n_elements;
+    struct index bus_sources; /* the units and properties that rules watch */
+    size_t n_bus_sources;
 };
 
-extern const struct entry_kind chip_kind, light_kind, display_kind, scene_kind, font_kind;
+extern const struct entry_kind chip_kind, light_kind, display_kind, scene_kind, font_kind,
+    rule_kind;
 
 /* claims.c */
 
@@ -66,9 +70,12 @@ void add_dot(struct output_config *output, const struct board *board, size_t chi
              unsigned place);
 /* Sorts the elements, drops repeats, and notes whether there is colour. */
 void sort_elements(struct output_config *output);
-/* Parses an effect for an output, if that is not NULL. On failure `effect` owns nothing. */
+/*
+ * Parses an effect for an output, if that is not NULL. `variables` is NULL outside a rule. On
+ * failure `effect` owns nothing.
+ */
 bool load_effect(struct loader *loader, const struct node *node, const struct output_config *output,
-                 struct effect *effect);
+                 const struct variables *variables, struct effect *effect);
 /* Reports the first of `options`, a BIT() each, that the effect has. */
 bool refuse_options(struct loader *loader, const struct node *node, const struct effect *effect,
                     unsigned options, const char *reason);
@@ -102,3 +109,13 @@ void load_scene(struct loader *loader, size_t index);
 void load_font(struct loader *loader, size_t index);
 /* Copies the name of a font that is built in or in the file. */
 bool load_font_name(struct loader *loader, const struct node *name, char font[NAME_SIZE]);
+
+/* rules.c, conditions.c, time-span.c */
+
+void load_rule(struct loader *loader, size_t index);
+void rule_config_clear(struct rule_config *rule);
+/* Leaves the source's kind N_SOURCE_KINDS if it is not known. */
+void load_condition(struct loader *loader, const struct node *map, struct condition *condition);
+void condition_clear(struct condition *condition);
+/* Reads "time", which the map has, and "days". */
+void load_time_span(struct reader *reader, const struct node *map, struct time_span *span);

@@ -51,7 +51,8 @@ static bool opens_typographic_quote(const char *line)
     return false;
 }
 
-static bool parse_effect(struct reader *reader, const struct node *node, struct effect *effect)
+static bool parse_effect(struct reader *reader, const struct node *node,
+                         const struct variables *variables, struct effect *effect)
 {
     struct error error;
 
@@ -60,10 +61,15 @@ static bool parse_effect(struct reader *reader, const struct node *node, struct 
         return refuse_cut(reader, node);
     if (!expect_text(reader, node, "effect"))
         return false;
-    if (grammar_parse_line(node->text, effect, &error) == 0)
+    if ((variables ? variables_parse_effect(node->text, variables, effect, &error)
+                   : grammar_parse_line(node->text, effect, &error)) == 0)
         return true;
     if (node->cut)
         return refuse_cut(reader, node);
+    if (variables && strchr(error.text, '$'))
+        return reader_error(reader, node,
+                            "a variable can fill in an argument, but no verb or option: %s",
+                            error.text);
     return reader_error(reader, node, "%s%s", error.text,
                         opens_typographic_quote(node->text)
                             ? " (typographic quotes do not group words; use \" instead)"
@@ -94,9 +100,10 @@ static bool check_effect(struct loader *loader, const struct node *node,
 }
 
 bool load_effect(struct loader *loader, const struct node *node, const struct output_config *output,
-                 struct effect *effect)
+                 const struct variables *variables, struct effect *effect)
 {
-    if (report_is_full(loader->reader.report) || !parse_effect(&loader->reader, node, effect))
+    if (report_is_full(loader->reader.report) ||
+        !parse_effect(&loader->reader, node, variables, effect))
         return false;
     if (check_effect(loader, node, output, effect))
         return true;
@@ -136,7 +143,7 @@ static struct effect *load_lasting_effect(struct loader *loader, const struct no
 {
     struct effect effect = {0};
 
-    if (!load_effect(loader, node, output, &effect))
+    if (!load_effect(loader, node, output, NULL, &effect))
         return NULL;
     refuse_options(loader, node, &effect, LIFETIME_OPTIONS, reason);
     return xmemdup(&effect, sizeof(effect));

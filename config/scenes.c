@@ -9,7 +9,7 @@ static void load_part(struct loader *loader, struct scene_config *scene, const s
     int output = names_find(&loader->outputs, &loader->reader, name, NULL, NULL);
     struct scene_part part = {.output = output, .line = node->line, .column = node->column};
 
-    if (!load_effect(loader, node, output < 0 ? NULL : &loader->board->outputs[output],
+    if (!load_effect(loader, node, output < 0 ? NULL : &loader->board->outputs[output], NULL,
                      &part.effect))
         return;
     refuse_options(loader, node, &part.effect, BIT(OPTION_LAYER) | BIT(OPTION_HOLD),

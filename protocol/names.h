@@ -13,6 +13,9 @@
 #define LEDD_CHIP "org.ledd1.Chip"
 #define LEDD_SIMULATION "org.ledd1.Simulation"
 #define LEDD_GROUP "leds"
+#define LEDD_RULES "org.ledd1.Rules" /* the bus name of ledd-rules, and its interface */
+#define LEDD_RULES_PATH "/org/ledd1/rules"
+#define RULE_LAYER_PREFIX "rule-" /* before the rule's name, in the name of its layers */
 
 #define NAME_SIZE 64 /* with the terminator */
 #define OBJECT_PATH_SIZE (sizeof(LEDD_OUTPUT_PATH) + NAME_SIZE)
