@@ -66,6 +66,11 @@ static char *fill(const char *text, const struct variables *variables, bool for_
     return filled;
 }
 
+char *variables_fill(const char *text, const struct variables *variables)
+{
+    return fill(text, variables, false);
+}
+
 /* A gauge that reads 101% is full rather than wrong. */
 static char *fill_level(const char *text, const struct variables *variables)
 {

@@ -10,6 +10,8 @@ struct variables {
 
 /* Fails for a $ before a word that is no variable of the rule. */
 int variables_check(const char *text, const struct variables *variables, struct error *error);
+/* The text with its variables filled in. The caller frees it. */
+char *variables_fill(const char *text, const struct variables *variables);
 /* Parses an effect, and fills the variables into its arguments. On failure `effect` owns nothing.
  */
 int variables_parse_effect(const char *line, const struct variables *variables,

@@ -124,9 +124,12 @@ static void print_summary(const char *path, const struct board *board)
 
     for (size_t i = 0; i < board->n_outputs; i++)
         displays += board->outputs[i].kind == OUTPUT_DISPLAY;
-    printf("%s is valid: chips %zu, lights %zu, displays %zu, scenes %zu\n",
+    printf("%s is valid: chips %zu, lights %zu, displays %zu, scenes %zu",
            printable(name, sizeof(name), path), board->n_chips, board->n_outputs - displays,
            displays, board->n_scenes);
+    if (board->n_rules)
+        printf(", rules %zu", board->n_rules);
+    putchar('\n');
 }
 
 /* Returns the exit status for a bad board file. A service's status keeps it from being restarted.

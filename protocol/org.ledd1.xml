@@ -42,6 +42,8 @@
     <!-- For each part of each scene: the scene, the output and the priority. Only `Get` gives this
          property, and it changes when `Scenes` is announced. -->
     <property name="SceneParts" type="a(ssi)" access="read"/>
+    <!-- The names of the rules, which ledd-rules runs. Every reload announces this property. -->
+    <property name="Rules" type="as" access="read"/>
     <!-- The brightness of the whole board, from 0 to 1. -->
     <property name="Brightness" type="d" access="read"/>
     <!-- The dims, from the highest priority down, in the form of an output's `Layers`. Each has its

@@ -12,6 +12,8 @@ const struct command command_table[] = {
      .details = "NAME is an output or a chip. Layers are listed from the top down. For a moving\n"
                 "effect it says whether the chip runs it, and if not, why.",
      .examples = "status\nstatus panel"},
+    {"rules", run_rules, "", 0, 0, .summary = "Show each rule's value, and whether it holds",
+     .details = "A rule whose value cannot be judged or shown says why.", .examples = "rules"},
     {"get", run_get, "NAME", 1, 1,
      .flags = {{"--png", "FILE", "Draw it as LEDs into a PNG file, or - for stdout"}},
      .summary = "Print what an output shows now",

@@ -15,6 +15,7 @@ int run_help(struct cli *cli, const struct invocation *invocation);
 int run_list(struct cli *cli, const struct invocation *invocation);
 int run_play(struct cli *cli, const struct invocation *invocation);
 int run_reload(struct cli *cli, const struct invocation *invocation);
+int run_rules(struct cli *cli, const struct invocation *invocation);
 int run_status(struct cli *cli, const struct invocation *invocation);
 int run_stop(struct cli *cli, const struct invocation *invocation);
 int run_stream(struct cli *cli, const struct invocation *invocation);

@@ -129,9 +129,13 @@ static void print_list(const struct inventory *inventory)
 static void add_lifetime(struct table *table, const struct value *layer)
 {
     const struct value *remaining = value_get(layer, "remaining-ms");
+    const char *name = value_get_text(layer, "name");
+    size_t prefix = strlen(RULE_LAYER_PREFIX);
     char held[NAME_SIZE + 16] = "", time[QUANTITY_TEXT_SIZE];
 
-    if (value_get_integer(layer, "hold"))
+    if (value_get_integer(layer, "hold") && strncmp(name, RULE_LAYER_PREFIX, prefix) == 0)
+        snprintf(held, sizeof(held), "held by the rule %s", name + prefix);
+    else if (value_get_integer(layer, "hold"))
         snprintf(held, sizeof(held), "held by %s", value_get_text(layer, "owner"));
     if (remaining->type == VALUE_NONE) {
         table_add(table, "%s", held);

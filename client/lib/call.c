@@ -15,6 +15,7 @@ static int begin(struct client *client, struct call *call, const char *owner, co
 {
     char path[OBJECT_PATH_SIZE] = LEDD_ROOT_PATH;
     bool chip = strcmp(owner, LEDD_CHIP) == 0 || strcmp(owner, LEDD_SIMULATION) == 0;
+    bool rules = strcmp(owner, LEDD_RULES) == 0;
 
     if (name && name_check(name, &client->error) < 0)
         return -ENXIO;
@@ -24,8 +25,12 @@ static int begin(struct client *client, struct call *call, const char *owner, co
     int result = client_connect(client);
     if (result < 0)
         return result;
-    result = sd_bus_message_new_method_call(client->bus, &call->message, LEDD_BUS_NAME, path,
-                                            interface, member);
+    result = sd_bus_message_new_method_call(client->bus, &call->message,
+                                            rules ? LEDD_RULES : LEDD_BUS_NAME,
+                                            rules ? LEDD_RULES_PATH : path, interface, member);
+    /* Started on a board with no rules, ledd-rules would leave without an answer. */
+    if (result >= 0 && rules)
+        result = sd_bus_message_set_auto_start(call->message, false);
     return result < 0 ? client_bus_failed(client, result) : 0;
 }
 

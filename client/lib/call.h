@@ -1,6 +1,7 @@
 /*
  * Calls to the daemon. An object is given by one of ledd's interfaces and a name, which is NULL
- * for the manager. -ENXIO means that there is no such object; inventory_explain() says why.
+ * for the manager and for LEDD_RULES. -ENXIO means that there is no such object;
+ * inventory_explain() says why.
  */
 #pragma once
 

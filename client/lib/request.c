@@ -122,16 +122,61 @@ static int append_effect(sd_bus_message *message, const struct effect *effect)
     return -EINVAL;
 }
 
-/* Adds the options and makes the call. `appended` is the result of appending its arguments. */
-static int submit(struct client *client, struct request *request, struct call *call, int appended,
-                  const struct options *options)
+/* Ends a call with its options. `appended` is the result of appending its arguments. */
+static int end_call(struct client *client, struct call *call, int appended,
+                    const struct options *options)
+{
+    return call_appended(client, appended < 0 ? appended : append_options(call->message, options));
+}
+
+static const char *interface_of(const struct effect *effect)
+{
+    return effect_is_picture(effect->kind) ? LEDD_DISPLAY : LEDD_OUTPUT;
+}
+
+int request_build_show(struct client *client, struct call *call, const char *output,
+                       const struct effect *effect)
+{
+    static const char *const members[] = {
+        [EFFECT_SET] = "Set",         [EFFECT_FADE] = "Fade",       [EFFECT_BLINK] = "Blink",
+        [EFFECT_BREATHE] = "Breathe", [EFFECT_PATTERN] = "Pattern", [EFFECT_TEXT] = "Text",
+        [EFFECT_SCROLL] = "Scroll",   [EFFECT_DRAW] = "Draw",       [EFFECT_BAR] = "Bar",
+        [EFFECT_CHASE] = "Chase",     [EFFECT_RAINBOW] = "Rainbow", [EFFECT_CLOCK] = "Clock",
+    };
+
+    int result = call_new(client, call, interface_of(effect), output,
+                          effect->frame_ms ? "Animate" : members[effect->kind]);
+    return result < 0
+               ? result
+               : end_call(client, call, append_effect(call->message, effect), &effect->options);
+}
+
+int request_build_play(struct client *client, struct call *call, const char *scene,
+                       const struct options *options)
+{
+    int result = call_new(client, call, LEDD_MANAGER, NULL, "Play");
+
+    return result < 0
+               ? result
+               : end_call(client, call, sd_bus_message_append(call->message, "s", scene), options);
+}
+
+int request_build_dim(struct client *client, struct call *call, double level,
+                      const struct options *options)
+{
+    int result = call_new(client, call, LEDD_MANAGER, NULL, "Dim");
+
+    return result < 0
+               ? result
+               : end_call(client, call, sd_bus_message_append(call->message, "d", level), options);
+}
+
+/* Makes the call, and waits for its id. `built` is the result of building the call. */
+static int submit(struct client *client, struct request *request, struct call *call, int built)
 {
     AUTO_VALUE struct value id = {0};
 
-    int result =
-        call_appended(client, appended < 0 ? appended : append_options(call->message, options));
-    if (result >= 0)
-        result = call_send(client, call);
+    int result = built < 0 ? built : call_send(client, call);
     if (result >= 0)
         result = call_finish_one(client, call, &id);
     if (result < 0)
@@ -146,21 +191,10 @@ static int submit(struct client *client, struct request *request, struct call *c
 int request_show(struct client *client, struct request *request, const char *output,
                  const struct effect *effect)
 {
-    static const char *const members[] = {
-        [EFFECT_SET] = "Set",         [EFFECT_FADE] = "Fade",       [EFFECT_BLINK] = "Blink",
-        [EFFECT_BREATHE] = "Breathe", [EFFECT_PATTERN] = "Pattern", [EFFECT_TEXT] = "Text",
-        [EFFECT_SCROLL] = "Scroll",   [EFFECT_DRAW] = "Draw",       [EFFECT_BAR] = "Bar",
-        [EFFECT_CHASE] = "Chase",     [EFFECT_RAINBOW] = "Rainbow", [EFFECT_CLOCK] = "Clock",
-    };
-    const char *interface = effect_is_picture(effect->kind) ? LEDD_DISPLAY : LEDD_OUTPUT;
     AUTO_CALL struct call call = {0};
 
-    int result = call_new(client, &call, interface, output,
-                          effect->frame_ms ? "Animate" : members[effect->kind]);
-    if (result >= 0)
-        result =
-            submit(client, request, &call, append_effect(call.message, effect), &effect->options);
-    return inventory_explain(client, result, interface, output);
+    int result = submit(client, request, &call, request_build_show(client, &call, output, effect));
+    return inventory_explain(client, result, interface_of(effect), output);
 }
 
 int request_play(struct client *client, struct request *request, const char *scene,
@@ -168,10 +202,7 @@ int request_play(struct client *client, struct request *request, const char *sce
 {
     AUTO_CALL struct call call = {0};
 
-    int result = call_new(client, &call, LEDD_MANAGER, NULL, "Play");
-    if (result < 0)
-        return result;
-    return submit(client, request, &call, sd_bus_message_append(call.message, "s", scene), options);
+    return submit(client, request, &call, request_build_play(client, &call, scene, options));
 }
 
 int request_stream(struct client *client, struct request *request, const char *display,
@@ -202,10 +233,7 @@ int request_dim(struct client *client, struct request *request, double level,
 {
     AUTO_CALL struct call call = {0};
 
-    int result = call_new(client, &call, LEDD_MANAGER, NULL, "Dim");
-    if (result < 0)
-        return result;
-    return submit(client, request, &call, sd_bus_message_append(call.message, "d", level), options);
+    return submit(client, request, &call, request_build_dim(client, &call, level, options));
 }
 
 int request_wait(struct client *client, struct request *request)

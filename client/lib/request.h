@@ -1,7 +1,7 @@
 /* Sending an effect or a scene to the daemon, and waiting for it to finish. */
 #pragma once
 
-#include "client/lib/client.h"
+#include "client/lib/call.h"
 #include "protocol/effect.h"
 
 /* Start it zeroed. If it is used for several effects, it describes the latest. */
@@ -26,3 +26,11 @@ int request_dim(struct client *client, struct request *request, double level,
 /* Returns once the request has finished, or a stop signal is caught. */
 int request_wait(struct client *client, struct request *request);
 int request_cancel(struct client *client, uint32_t id);
+
+/* For a program that cannot wait: each builds the call of the function above, and sends nothing. */
+int request_build_show(struct client *client, struct call *call, const char *output,
+                       const struct effect *effect);
+int request_build_play(struct client *client, struct call *call, const char *scene,
+                       const struct options *options);
+int request_build_dim(struct client *client, struct call *call, double level,
+                      const struct options *options);

@@ -122,6 +122,16 @@ GETTER(get_scene_parts)
     return r < 0 ? r : sd_bus_message_close_container(reply);
 }
 
+GETTER(get_rules)
+{
+    const struct board *board = self(server)->core->loaded.board;
+    int r = sd_bus_message_open_container(reply, 'a', "s");
+
+    for (size_t i = 0; r >= 0 && i < board->n_rules; i++)
+        r = sd_bus_message_append(reply, "s", board->rules[i].name);
+    return r < 0 ? r : sd_bus_message_close_container(reply);
+}
+
 GETTER(get_brightness)
 {
     return sd_bus_message_append(reply, "d", self(server)->core->devices.brightness);
@@ -161,6 +171,7 @@ const sd_bus_vtable manager_vtable[] = {
     CONSTANT("Version", "s", get_version),
     PROPERTY("Scenes", "as", get_scenes),
     SD_BUS_PROPERTY("SceneParts", "a(ssi)", get_scene_parts, 0, SD_BUS_VTABLE_PROPERTY_EXPLICIT),
+    PROPERTY("Rules", "as", get_rules),
     PROPERTY("Brightness", "d", get_brightness),
     SD_BUS_PROPERTY("Dims", "aa{sv}", get_dims, 0, SD_BUS_VTABLE_PROPERTY_EMITS_INVALIDATION),
     CONSTANT("BoardFile", "s", get_board_file),

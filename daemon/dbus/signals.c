@@ -78,7 +78,13 @@ void signals_load_board(struct server *server, struct loaded_board *loaded)
         else
             sd_bus_emit_object_added(server->bus, path);
     }
-    sd_bus_emit_properties_changed(server->bus, LEDD_ROOT_PATH, LEDD_MANAGER, "Scenes", NULL);
+    sd_bus_emit_properties_changed(server->bus, LEDD_ROOT_PATH, LEDD_MANAGER, "Scenes", "Rules",
+                                   NULL);
+    /* ledd-rules does not stay on a board with no rules, so a reload may have to start it. */
+    if (server->core->loaded.board->n_rules)
+        sd_bus_call_method_async(server->bus, NULL, "org.freedesktop.DBus", "/org/freedesktop/DBus",
+                                 "org.freedesktop.DBus", "StartServiceByName", NULL, NULL, "su",
+                                 LEDD_RULES, 0);
 }
 
 static void announce_output(struct server *server, const struct output *output,
