@@ -5,3 +5,4 @@ if import('fs').is_file(meson.current_build_dir() / 'ledctl')
   run_command('rm', meson.current_build_dir() / 'ledctl', check: true)
 endif
 subdir('ledctl')
+subdir('rules')

@@ -6,6 +6,8 @@
 #include "config/rule.h"
 #include "protocol/effect.h"
 
+#define DEFAULT_BOARD LEDD_CONFIG_DIR "/ledd.yaml"
+
 #define LIMIT_BOARD_CHIPS 1024
 #define LIMIT_BOARD_OUTPUTS 16384
 #define LIMIT_BOARD_SCENES 4096

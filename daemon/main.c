@@ -1,5 +1,4 @@
 /* ledd's command line. */
-#include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,12 +8,8 @@
 #include "daemon/dbus/failed-start.h"
 #include "daemon/service.h"
 #include "daemon/util/memory.h"
+#include "protocol/command-line.h"
 #include "protocol/log.h"
-#include "protocol/words.h"
-
-#define DEFAULT_BOARD LEDD_CONFIG_DIR "/ledd.yaml"
-#define EXIT_USAGE 2
-#define KEEP_RUNNING (-1)
 
 static const char help[] =
     "Usage: ledd [OPTION...]\n"
@@ -33,77 +28,6 @@ static const char help[] =
     "  ledd --simulate --user --config " LEDD_DATA_DIR "/examples/demo.yaml\n"
     "\n"
     "See ledd(8), ledd.yaml(5) and ledctl(1).\n";
-
-static const struct option flags[] = {
-    {"config", required_argument, NULL, 'c'}, {"check", no_argument, NULL, 'k'},
-    {"simulate", no_argument, NULL, 's'},     {"user", no_argument, NULL, 'u'},
-    {"trace", no_argument, NULL, 't'},        {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, 'v'},      {0},
-};
-
-static int wrong_usage(const char *word)
-{
-    char names[ARRAY_SIZE(flags)][16];
-    struct choices choices = {.word = word};
-    struct error error;
-
-    for (size_t i = 0; flags[i].name; i++) {
-        snprintf(names[i], sizeof(names[i]), "--%s", flags[i].name);
-        choices_add(&choices, names[i]);
-    }
-    if (*word == '-')
-        choices_error(&choices, "option", &error);
-    else
-        error_set(&error, EINVAL, "\"%s\" is no option; name a board file with --config", word);
-    log_line(LOG_ERR, "ledd: %s", error.text);
-    return EXIT_USAGE;
-}
-
-/* Returns an exit status, or KEEP_RUNNING. */
-static int parse_arguments(int argc, char **argv, struct service_options *options, bool *check)
-{
-    while (optind < argc) {
-        const char *word = argv[optind];
-        int index = -1;
-        int letter = getopt_long(argc, argv, "+:c:h", flags, &index);
-
-        /* An abbreviation that works today could become ambiguous with the next new option. */
-        if (index >= 0 && strcspn(word + 2, "=") != strlen(flags[index].name))
-            return wrong_usage(word);
-        switch (letter) {
-        case 'c':
-        case ':':
-            if (letter == ':' || !*optarg) {
-                log_line(LOG_ERR, "ledd: --config needs the name of a board file");
-                return EXIT_USAGE;
-            }
-            options->board_path = optarg;
-            options->board_optional = false;
-            break;
-        case 'k':
-            *check = true;
-            break;
-        case 's':
-            options->simulate = true;
-            break;
-        case 'u':
-            options->user_bus = true;
-            break;
-        case 't':
-            options->trace = true;
-            break;
-        case 'h':
-            fputs(help, stdout);
-            return EXIT_SUCCESS;
-        case 'v':
-            puts("ledd " LEDD_VERSION);
-            return EXIT_SUCCESS;
-        default:
-            return wrong_usage(word);
-        }
-    }
-    return KEEP_RUNNING;
-}
 
 /* The folders of chip descriptions. The names point into `list`, and the caller frees the array. */
 static const char **split_folders(char *list)
@@ -144,12 +68,23 @@ static int fail_to_start(const struct service_options *options)
 
 int main(int argc, char **argv)
 {
-    struct service_options options = {.board_path = DEFAULT_BOARD, .board_optional = true};
+    struct service_options options = {0};
     bool check = false;
-    int status = parse_arguments(argc, argv, &options, &check);
+    const struct command_line line = {"ledd",
+                                      help,
+                                      "a board file",
+                                      &options.board_path,
+                                      {{"check", &check},
+                                       {"simulate", &options.simulate},
+                                       {"user", &options.user_bus},
+                                       {"trace", &options.trace}}};
+    int status = command_line_parse(&line, argc, argv);
 
     if (status != KEEP_RUNNING)
         return status;
+    options.board_optional = !options.board_path;
+    if (!options.board_path)
+        options.board_path = DEFAULT_BOARD;
     memory_init();
 
     const char *chip_path = getenv("LEDD_CHIP_PATH");

@@ -7,6 +7,7 @@ generate = [find_program('python3', native: true), files('generate.py')]
 
 man_pages = {
   'ledd.8': ['ledd.md'],
+  'ledd-rules.8': ['rules.md'],
   'ledctl.1': ['ledctl.md'],
   'ledd.yaml.5': ['board-file.md'],
   'org.ledd1.5': ['dbus.md', 'dbus-reference.md'],

@@ -1,6 +1,7 @@
 protocol_lib = static_library('protocol',
   'base.c',
   'color.c',
+  'command-line.c',
   'cursor.c',
   'effect.c',
   'error.c',

@@ -16,11 +16,14 @@ paths = {
 
 configure_file(input: 'ledd.service.in', output: 'ledd.service', configuration: paths,
   install_dir: unit_dir)
+configure_file(input: 'ledd-rules.service.in', output: 'ledd-rules.service', configuration: paths,
+  install_dir: unit_dir)
 configure_file(input: '99-ledd.rules.in', output: '99-ledd.rules', configuration: paths,
   install_dir: udev_dir)
 install_data('share-led', install_dir: paths['helperdir'], install_mode: 'rwxr-xr-x')
 install_data('ledd.sysusers', rename: 'ledd.conf', install_dir: 'lib/sysusers.d')
 install_data('org.ledd1.conf', install_dir: policy_dir)
-install_data('org.ledd1.service', install_dir: dbus_dir / 'system-services')
+install_data('org.ledd1.service', 'org.ledd1.Rules.service',
+  install_dir: dbus_dir / 'system-services')
 install_data('../protocol/org.ledd1.xml', install_dir: dbus_dir / 'interfaces')
 install_emptydir(config_dir / 'chips')

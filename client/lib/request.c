@@ -213,8 +213,9 @@ int request_stream(struct client *client, struct request *request, const char *d
 
     int result = call_new(client, &call, LEDD_DISPLAY, display, "Stream");
     if (result >= 0)
-        result = submit(client, request, &call, sd_bus_message_append(call.message, "u", channels),
-                        options);
+        result = submit(
+            client, request, &call,
+            end_call(client, &call, sd_bus_message_append(call.message, "u", channels), options));
     if (result < 0)
         return inventory_explain(client, result, LEDD_DISPLAY, display);
 

@@ -15,3 +15,7 @@ test('client-no-libraries',
     '../../client/ledctl/image/no-jpeg.c', '../../client/ledctl/image/no-webp.c',
     dependencies: [test_dep, ledctl_dep]),
   kwargs: unit)
+
+test('client-time-span',
+  executable('test-time-span', 'test-time-span.c', dependencies: [test_dep, rules_dep]),
+  kwargs: unit)

@@ -1,6 +1,6 @@
 test_boards = static_library('test-boards', 'boards.c', dependencies: [test_dep, config_dep])
 
-foreach name : ['board', 'controls', 'errors', 'geometry', 'limits', 'variants', 'warnings']
+foreach name : ['board', 'controls', 'errors', 'geometry', 'limits', 'rules', 'variants', 'warnings']
   test('config-' + name,
     executable('test-' + name, 'test-@0@.c'.format(name),
       link_with: test_boards, dependencies: [test_dep, config_dep]),

@@ -3,6 +3,7 @@
 import pytest
 
 from harness import DEMO_BOARD, Bus, Daemon
+from rules_harness import Rules
 
 
 @pytest.fixture
@@ -31,3 +32,17 @@ def start(bus):
 def ledd(start):
     """ledd --simulate --trace on config/examples/demo.yaml."""
     return start(DEMO_BOARD, "--trace")
+
+
+@pytest.fixture
+def follow(bus, start):
+    """Starts ledd and ledd-rules on the given rules. ledd-rules must end cleanly."""
+    started = []
+
+    def start_rules(rules, **options):
+        started.append(Rules(bus, start, rules, **options))
+        return started[-1]
+
+    yield start_rules
+    for rules in started:
+        rules.close()
