@@ -38,7 +38,7 @@ static void a_variable_may_stand_for_any_argument(void **state)
 {
     board_free(load_good(DO("show: {lamp: set $value, sign: bar $value% red}")));
     board_free(load_good(DO("show: {lamp: blink red $value, sign: text 5$ --align right}")));
-    board_free(load_good(DO("show: {lamp: pattern $value off:$valuems}")));
+    board_free(load_good(DO("show: {lamp: pattern on:$valuems off:1s}")));
 }
 
 static void a_rule_needs_a_source_and_an_action(void **state)
