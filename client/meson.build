@@ -6,3 +6,4 @@ if import('fs').is_file(meson.current_build_dir() / 'ledctl')
 endif
 subdir('ledctl')
 subdir('rules')
+subdir('mqtt')

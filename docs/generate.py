@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 MAN_PAGES = {
     "ledd.md": "ledd(8)",
     "ledctl.md": "ledctl(1)",
+    "mqtt.md": "ledd-mqtt(8)",
     "board-file.md": "ledd.yaml(5)",
     "dbus.md": "org.ledd1(5)",
     "dbus-reference.md": "org.ledd1(5)",

@@ -12,6 +12,9 @@ man_pages = {
   'ledd.yaml.5': ['board-file.md'],
   'org.ledd1.5': ['dbus.md', 'dbus-reference.md'],
 }
+if have_mqtt
+  man_pages += {'ledd-mqtt.8': ['mqtt.md']}
+endif
 foreach page, sources : lowdown.found() ? man_pages : {}
   custom_target(page, input: sources, output: page,
     command: [generate, 'man', '--lowdown', lowdown, '--version', meson.project_version(),

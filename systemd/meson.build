@@ -27,3 +27,10 @@ install_data('org.ledd1.service', 'org.ledd1.Rules.service',
   install_dir: dbus_dir / 'system-services')
 install_data('../protocol/org.ledd1.xml', install_dir: dbus_dir / 'interfaces')
 install_emptydir(config_dir / 'chips')
+
+if have_mqtt
+  configure_file(input: 'ledd-mqtt.service.in', output: 'ledd-mqtt.service',
+    configuration: paths + {'configdir': config_dir}, install_dir: unit_dir)
+  install_data('ledd-mqtt.sysusers', rename: 'ledd-mqtt.conf', install_dir: 'lib/sysusers.d')
+  install_data('org.ledd1.mqtt.conf', install_dir: policy_dir)
+endif

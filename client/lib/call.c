@@ -61,8 +61,10 @@ static int on_reply(sd_bus_message *reply, void *data, sd_bus_error *unused)
 
 int call_send(struct client *client, struct call *call)
 {
-    int result = sd_bus_call_async(client->bus, &call->slot, call->message, on_reply, call, 0);
+    if (client->no_start)
+        sd_bus_message_set_auto_start(call->message, false);
 
+    int result = sd_bus_call_async(client->bus, &call->slot, call->message, on_reply, call, 0);
     return result < 0 ? client_bus_failed(client, result) : 0;
 }
 

@@ -9,6 +9,7 @@
 struct client {
     bool user;        /* the session bus, instead of the system bus */
     const char *host; /* another machine's system bus, over ssh; or NULL */
+    bool no_start;    /* a call fails rather than start a daemon that is not running */
 
     struct error error;
 
