@@ -116,41 +116,39 @@ static int on_rested(sd_event_source *source, uint64_t moment, void *context)
     return 0;
 }
 
-/* Takes over `fd`, also on failure. The stream has no request yet. */
-static int stream_new(struct server *server, int fd, struct stream **result)
+static int watch_socket(struct stream *stream)
 {
-    sd_event *event = sd_bus_get_event(server->bus);
-    struct stream *stream = xcalloc(1, sizeof(*stream));
+    sd_event *event = sd_bus_get_event(stream->server->bus);
+    int r = sd_event_add_io(event, &stream->readable, stream->fd, EPOLLIN, on_readable, stream);
 
-    *stream = (struct stream){.server = server, .fd = fd};
-    int r = sd_event_add_io(event, &stream->readable, fd, EPOLLIN, on_readable, stream);
     /* An accuracy of 0 would mean 250 ms. */
     if (r >= 0)
         r = sd_event_add_time(event, &stream->rested, CLOCK_MONOTONIC, UINT64_MAX, 1, on_rested,
                               stream);
-    if (r < 0) {
-        stream_free(stream);
-        return r;
-    }
-    sd_event_source_set_enabled(stream->rested, SD_EVENT_OFF);
-    *result = stream;
-    return 0;
+    return r < 0 ? r : sd_event_source_set_enabled(stream->rested, SD_EVENT_OFF);
 }
 
-/* Returns the writer's end of the stream's socket. */
-static int open_socket(struct server *server, struct stream **stream, struct error *error)
+/* A stream with no request yet, and the writer's end of its socket; or NULL. */
+static struct stream *stream_new(struct server *server, int *writer, struct error *error)
 {
-    int fds[2] = {-1, -1};
-    int r = socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, fds) < 0
-                ? -errno
-                : stream_new(server, fds[0], stream);
+    int fds[2];
 
-    if (r >= 0)
-        return fds[1];
-    if (fds[1] >= 0)
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, fds) < 0) {
+        error_set(error, errno, "cannot make a socket for the stream: %s", strerror(errno));
+        return NULL;
+    }
+
+    struct stream *stream = xcalloc(1, sizeof(*stream));
+    *stream = (struct stream){.server = server, .fd = fds[0]};
+    int r = watch_socket(stream);
+    if (r < 0) {
+        error_set(error, -r, "cannot watch the stream's socket: %s", strerror(-r));
+        stream_free(stream);
         close(fds[1]);
-    error_set(error, ENOBUFS, "cannot make a socket for the stream: %s", strerror(-r));
-    return -ENOBUFS;
+        return NULL;
+    }
+    *writer = fds[1];
+    return stream;
 }
 
 /* A message must fit in its sender's buffer whole. The kernel doubles what is asked for. */
@@ -168,17 +166,19 @@ int streams_open(sd_bus_message *call, void *context, sd_bus_error *reply)
     struct server *server = context;
     struct requests *requests = &server->core->requests;
     struct error error = {"an argument cannot be read"};
-    struct stream *stream = NULL;
     struct options options;
     uint32_t channels, id = 0;
     int r = sd_bus_message_read(call, "u", &channels);
 
     if (r >= 0)
         r = call_read_options(call, &options, &error);
+    if (r < 0)
+        return reply_refusal(reply, r, &error);
 
-    int writer = r < 0 ? r : open_socket(server, &stream, &error);
-    if (writer < 0)
-        return reply_refusal(reply, writer, &error);
+    int writer = -1;
+    struct stream *stream = stream_new(server, &writer, &error);
+    if (!stream)
+        return reply_refusal(reply, -ENOBUFS, &error);
 
     r = stream_submit(requests, output_at(server, sd_bus_message_get_path(call)), channels,
                       &options, call_sender(call), &id, &error);

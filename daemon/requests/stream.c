@@ -25,6 +25,7 @@ int stream_submit(struct requests *requests, struct output *display, uint32_t ch
                   struct error *error)
 {
     const struct output_config *config = display->config;
+    struct layer *layer = NULL;
     int r = check(requests, channels, options, error);
 
     if (r < 0)
@@ -41,13 +42,13 @@ int stream_submit(struct requests *requests, struct output *display, uint32_t ch
                         .stream_channels = channels};
 
     part.effect.options.channels = channels;
-    r = layer_new(requests->outputs, display, &part.effect, requests_now(requests), &part.layer,
-                  error);
+    r = layer_new(requests->outputs, display, &part.effect, requests_now(requests), &layer, error);
     if (r < 0)
         return r;
-    part.layer->pieces[0].picture->streamed = true;
-    snprintf(part.layer->description, DESCRIPTION_SIZE, "stream %ux%u%s", config->width,
-             config->height, channels == 1 ? " --gray" : "");
+    part.layer = layer;
+    layer->pieces[0].picture->streamed = true;
+    snprintf(layer->description, DESCRIPTION_SIZE, "stream %ux%u%s", config->width, config->height,
+             channels == 1 ? " --gray" : "");
     return request_submit(requests, &part, 1, options, "", owner, id, error);
 }
 
