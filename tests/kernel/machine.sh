@@ -68,7 +68,8 @@ pack_initrd() {
     cp "$kernel/lib/modules/$release"/modules.builtin* "$kernel/lib/modules/$release/modules.order" \
         "$modules"
     /sbin/modprobe -d "$kernel" -S "$release" -C /dev/null --show-depends -a virtio_pci virtio_blk \
-        ext4 crc32c_generic pvpanic-mmio i2c-dev led-class-multicolor ledtrig-timer ledtrig-heartbeat |
+        ext4 crc32c_generic pvpanic-mmio i2c-dev led-class-multicolor ledtrig-timer ledtrig-heartbeat \
+        veth |
         awk '$1 == "insmod" { print $2 }' | sort -u | xargs cp -t "$modules"
     /sbin/depmod -b "$1" "$release"
     (cd "$1" && find . | cpio --quiet -o -H newc -R 0:0) >"$2"

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import struct
 import subprocess
 import time
 from collections import namedtuple
@@ -12,6 +13,8 @@ SUITE = Path(__file__).parent
 BOARD = (SUITE / "board.yaml").read_text()
 BOARD_FILE = Path("/etc/ledd/ledd.yaml")
 LEDS = Path("/sys/class/leds")
+LOCALTIME = Path("/etc/localtime")
+HOUR = 3600
 PATIENCE = 120
 # The five chips, each with an output that starts at its first LED.
 FIVE = {"rgb": "status", "bar": "wan", "phone": "notify", "cover": "lid", "front": "panel"}
@@ -121,6 +124,23 @@ def crash():
     """Kills ledd, and waits for systemd to start it again."""
     pid = send(signal.SIGKILL)
     wait_for(lambda: unit("MainPID") not in (pid, "0") and unit("ActiveState"), "active")
+
+
+def set_zone(hours):
+    """Writes a zone with one offset (RFC 8536), and replaces the link as timedatectl does."""
+    zone = Path(f"/usr/share/zoneinfo/Suite/East{hours}")
+    zone.parent.mkdir(parents=True, exist_ok=True)
+    zone.write_bytes(b"TZif" + bytes(16) + struct.pack(">6l", 0, 0, 0, 0, 1, 4)
+                     + struct.pack(">lBB", hours * HOUR, 0, 0) + b"XXX\0")
+    link = LOCALTIME.with_name(".localtime-new")
+    link.symlink_to(zone)
+    link.replace(LOCALTIME)
+
+
+def set_hour(hour):
+    """Steps forward to that hour of UTC, which leaves the clock no tick for a whole hour."""
+    tomorrow = (time.time() // (24 * HOUR) + 1) * 24 * HOUR
+    time.clock_settime(time.CLOCK_REALTIME, tomorrow + hour * HOUR)
 
 
 class Board:

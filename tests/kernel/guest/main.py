@@ -37,5 +37,8 @@ if REBOOTED.exists():
     attempt("systemctl", "poweroff", "--force", "--force")
 else:
     run_checks("install", "wires", "service", "faults", "hobby", "strips", "hotplug", "clock",
-               "before_reboot")
-    REBOOTED.touch()  # suite.service reboots when this ends
+               "rules", "before_reboot")
+    REBOOTED.touch()
+    # The shutdown has begun and waits for these files. If it has not, suite.service reboots.
+    for name in "first", "last":
+        Path("/run", name).touch()

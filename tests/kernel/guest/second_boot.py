@@ -4,16 +4,32 @@ from pathlib import Path
 
 from harness import (BOARD, BOARD_FILE, FIVE, SUITE, attempt, board, check, equal, ledctl, run,
                      switch, unit, wait_for, wait_online)
+from rules_harness import STATUS, lit_parts, router, wait_steady
 
 
-@check("after a reboot ledd runs, with its brightness but not its layers")
+@check("the router breathes while the system boots, and then turns green")
 def _():
     equal(unit("ActiveState"), "active")
     run("modprobe", "led-class-multicolor")
     run("insmod", SUITE / "ledd-board.ko")
+    board.power_on(router())
+    try:
+        wait_for(lambda: lit_parts(STATUS), "b")
+        levels = set()
+        wait_for(lambda: levels.add(board.light("rgb")[2]) or len(levels) > 2)
+    finally:
+        Path("/run/booted").touch()
+    wait_steady(STATUS, "g")
+
+
+@check("after a reboot ledd has its brightness but not its layers")
+def _():
     board.power_on(BOARD)
+    BOARD_FILE.write_text(BOARD)
+    ledctl("reload")
     wait_online(*FIVE)
-    assert board.dark("rgb")
+    wait_for(lambda: board.dark("rgb"))
+    equal(ledctl("get", "status").strip(), "#000000")
     ledctl("set", "status", "on")
     wait_for(lambda: board.light("rgb")[0], lambda level: 0.21 < level < 0.22)
 
