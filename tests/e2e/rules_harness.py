@@ -47,7 +47,8 @@ class Rules:
         assert self.process.poll() is None, self.log()
 
     def board_with(self, rules):
-        return BOARD + textwrap.indent(textwrap.dedent(rules), "  ").replace("DIR", str(self.folder))
+        rules = textwrap.dedent(rules).replace("DIR", str(self.folder))
+        return BOARD + textwrap.indent(rules, "  ")
 
     def reload(self, rules):
         self.ledd.board.write_text(self.board_with(rules))

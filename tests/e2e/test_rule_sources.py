@@ -35,6 +35,21 @@ def test_a_file_is_followed_through_folders_that_come_move_and_go(follow):
     rules.wait("say", value="missing", holds=False)
 
 
+def test_a_folder_is_seen_to_go_while_somebody_has_it_open(follow):
+    rules = follow(SAY % "run/file")
+    (rules.folder / "run").mkdir()
+    rules.write("run/file", "first")
+    rules.wait("say", value="first")
+    with (rules.folder / "run/file").open():
+        (rules.folder / "run/file").unlink()
+        rules.wait("say", value="missing")
+        rules.wait_quiet()
+        (rules.folder / "run").rmdir()
+        (rules.folder / "run").mkdir()
+        rules.write("run/file", "second")
+        rules.wait("say", value="second")
+
+
 def test_a_link_is_followed_to_its_target_and_to_a_new_one(follow):
     rules = follow(SAY % "link")
     (rules.folder / "link").symlink_to("../watched/one")
@@ -134,7 +149,8 @@ def test_every_basic_type_is_a_value_and_only_false_does_not_hold(follow, bus):
     for value, text in [(dbus.Byte(200), "200"), (dbus.Int16(-3), "-3"), (False, "false"),
                         (dbus.UInt16(65535), "65535"), (dbus.Int32(0), "0"), (True, "true"),
                         (dbus.UInt32(2**32 - 1), "4294967295"), (dbus.ObjectPath("/a"), "/a"),
-                        (dbus.Int64(-2**63), str(-2**63)), (dbus.UInt64(2**64 - 1), str(2**64 - 1))]:
+                        (dbus.Int64(-2**63), str(-2**63)),
+                        (dbus.UInt64(2**64 - 1), str(2**64 - 1))]:
         power.change("/battery", "org.example.Battery", "Charge", value)
         rules.wait("any", value=text, holds=value is not False)
     power.change("/battery", "org.example.Battery", "Charge", ["a"])

@@ -163,7 +163,9 @@ def test_a_flapping_value_gives_at_most_ten_requests_a_second_and_the_last_one_s
 
 def test_an_unchanged_result_sends_nothing_and_a_count_runs_once(follow):
     rules = follow("""
-        hot: {when: {file: DIR/t, above: 80}, show: {status: blink red, wan: blink red 1ms --count 1}}
+        hot:
+          when: {file: DIR/t, above: 80}
+          show: {status: blink red, wan: blink red 1ms --count 1}
         say: {when: {file: DIR/t}, show: {sign: text $value}}
     """)
     rules.write("t", 81)
