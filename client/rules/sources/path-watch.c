@@ -13,6 +13,7 @@
 /* A file that is removed or replaced while it is open only loses a link, which is IN_ATTRIB. */
 #define FILE_CHANGES (GOES | IN_ATTRIB | IN_MODIFY | IN_CLOSE_WRITE)
 #define NAME_COMES (IN_CREATE | IN_MOVED_TO)
+#define NAME_GOES (IN_DELETE | IN_MOVED_TO)
 
 /* Linux's headers have these only from 5.17 on. */
 #define FUSE_MAGIC 0x65735546U
@@ -52,6 +53,18 @@ static void place(struct path_marks *marks, const char *path, uint32_t events)
         marks->deaf = true;
 }
 
+/* A folder that is in use tells nothing of its removal, so the folder above must. */
+static void place_wide_marks(struct path_marks *marks, const char *folder)
+{
+    AUTO_FREE char *above = xasprintf("%s/..", folder);
+    size_t narrow = marks->count;
+
+    place(marks, above, NAME_GOES);
+    if (*marks->awaited)
+        place(marks, folder, NAME_COMES);
+    marks->n_wide = marks->count - narrow;
+}
+
 /* Gives the link's target, followed by `rest`. An absolute target takes `folder` back to /. */
 static char *follow_link(const char *link, char *folder, const char *rest)
 {
@@ -66,7 +79,7 @@ void path_marks_place(struct path_marks *marks, const char *path)
 {
     AUTO_FREE char *folder = xstrdup("/"); /* has no link in it */
     AUTO_FREE char *names = xstrdup(path);
-    struct stat status;
+    struct stat status = {0};
 
     for (char *rest = names; rest && !marks->deaf;) {
         const char *name = strsep(&rest, "/");
@@ -76,7 +89,6 @@ void path_marks_place(struct path_marks *marks, const char *path)
         AUTO_FREE char *next = xasprintf("%s/%s", folder, name);
         if (lstat(next, &status) < 0) {
             marks->deaf = errno != ENOENT;
-            place(marks, folder, NAME_COMES);
             copy_text(marks->awaited, sizeof(marks->awaited), name);
             break;
         }
@@ -93,25 +105,21 @@ void path_marks_place(struct path_marks *marks, const char *path)
             folder = xstrdup(next);
         }
     }
+    if (*marks->awaited || S_ISDIR(status.st_mode))
+        place_wide_marks(marks, folder);
     marks->deaf |= changes_unseen(folder);
 }
 
-static bool has_mark(const struct path_marks *marks, int mark)
+static bool has_mark(const struct path_marks *marks, int mark, bool wide)
 {
-    for (size_t i = 0; i < marks->count; i++)
+    for (size_t i = wide ? marks->count - marks->n_wide : 0; i < marks->count; i++)
         if (marks->marks[i] == mark)
             return true;
     return false;
 }
 
-/* The mark at which a name is awaited, or -1. */
-static int awaiting_mark(const struct path_marks *marks)
-{
-    return *marks->awaited && marks->count ? marks->marks[marks->count - 1] : -1;
-}
-
 /*
- * The events of a mark can only be added to. So a mark is removed once nobody awaits a name there,
+ * The events of a mark can only be added to. So a wide mark is removed once nobody needs it wide,
  * even if other paths lead through its folder: IN_IGNORED then makes their watches place it anew.
  */
 static void release_marks(const struct path_marks *old)
@@ -121,8 +129,7 @@ static void release_marks(const struct path_marks *old)
         bool needed = false;
 
         for (size_t j = n_watches; !needed && j-- > 0;)
-            needed = mark == awaiting_mark(old) ? mark == awaiting_mark(&watches[j]->marks)
-                                                : has_mark(&watches[j]->marks, mark);
+            needed = has_mark(&watches[j]->marks, mark, i >= old->count - old->n_wide);
         if (!needed)
             inotify_rm_watch(inotify_fd, mark);
     }
@@ -145,8 +152,9 @@ static bool concerns(const struct inotify_event *event, const struct path_marks 
     if (event->mask & IN_Q_OVERFLOW)
         return true;
     if (event->len)
-        return event->wd == awaiting_mark(marks) && strcmp(event->name, marks->awaited) == 0;
-    return has_mark(marks, event->wd);
+        return has_mark(marks, event->wd, true) &&
+               ((event->mask & IN_ISDIR) || strcmp(event->name, marks->awaited) == 0);
+    return has_mark(marks, event->wd, false);
 }
 
 static int on_events(sd_event_source *source, int fd, uint32_t events, void *unused)

@@ -1,7 +1,6 @@
 /*
  * Tells when what a path leads to may have changed: the file, or a folder, link or mount on the
- * way. Nothing else in those folders wakes the loop, except in the folder where a missing name is
- * awaited.
+ * way. While the file is there, nothing else in those folders wakes the loop.
  */
 #pragma once
 
@@ -16,7 +15,8 @@
 struct path_marks {
     int marks[PATH_MARKS_MAX];
     size_t count;
-    char awaited[NAME_MAX + 1]; /* the name that the last mark's folder lacks, or empty */
+    size_t n_wide;              /* the last so many marks also hear of names in their folders */
+    char awaited[NAME_MAX + 1]; /* the name that the last folder on the path lacks, or empty */
     bool deaf;                  /* the kernel will not tell of every change, so poll */
 };
 
