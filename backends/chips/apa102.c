@@ -33,6 +33,20 @@ static void setup(struct chip *chip)
     chip->dot_steps = STRIP_STEPS * (gain_up_to(chip->config) ? STRIP_GAIN_FULL : 1);
 }
 
+static uint8_t *put_words(uint8_t *bytes, const struct strip_block *block)
+{
+    uint8_t words[STRIP_BLOCK][WORD_SIZE];
+
+    /* Vectorised. */
+    for (unsigned i = 0; i < STRIP_BLOCK; i++) {
+        words[i][0] = PIXEL_MARK | block->gains[i];
+        words[i][1] = block->steps[0][i];
+        words[i][2] = block->steps[1][i];
+        words[i][3] = block->steps[2][i];
+    }
+    return mempcpy(bytes, words, block->count * sizeof(*words));
+}
+
 /*
  * The frame ends in zeros, and not in the datasheet's four bytes of ones. An SK9822 shows its
  * colour only at the next word of zeros, and the rest clocks that word through to the last pixel.
@@ -41,21 +55,17 @@ static void update(struct chip *chip, const struct frame *frame, struct batch *b
 {
     struct strip_frame strip;
 
-    if (!strip_prepare(chip, frame, gain_up_to(chip->config), &strip))
-        return;
+    strip_begin(chip, frame, gain_up_to(chip->config), &strip);
 
     size_t n_end = WORD_SIZE + (strip.n_pixels + PIXELS_PER_END_BYTE - 1) / PIXELS_PER_END_BYTE;
     uint8_t *word = batch_write_room(batch, WORD_SIZE * (1 + (size_t)strip.n_pixels) + n_end);
 
     memset(word, 0, WORD_SIZE);
     word += WORD_SIZE;
-    for (unsigned i = 0; i < strip.n_pixels; i++, word += WORD_SIZE) {
-        struct strip_pixel pixel = strip_pixel(&strip, i);
-
-        word[0] = PIXEL_MARK | pixel.gain;
-        memcpy(word + 1, pixel.steps, WORD_SIZE - 1);
-    }
+    for (struct strip_block block; strip_next_block(&strip, &block);)
+        word = put_words(word, &block);
     memset(word, 0, n_end);
+    strip_end(chip, frame, &strip, batch);
 }
 
 static const struct assumption_check checks[] = {

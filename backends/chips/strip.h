@@ -47,6 +47,9 @@ unsigned strip_dot_of_pixel(const struct chip_config *config, unsigned pixel);
 int strip_check(const struct chip_config *config, const char **key, struct error *error);
 size_t strip_state_size(const struct chip_config *config);
 
+/* Pixels are worked on in blocks of a fixed size, whose loops the compiler vectorises. */
+#define STRIP_BLOCK 64
+
 /* A frame on its way to the wire. */
 struct strip_frame {
     const struct chip_config *config;
@@ -56,18 +59,22 @@ struct strip_frame {
     uint8_t place[4];    /* of red, green, blue and white among a pixel's bytes */
     uint16_t gain_up_to; /* a pixel that is no brighter takes the lowest gain that holds it */
     uint32_t scale;      /* for the power limit, in 65536ths */
+    unsigned n_done;     /* pixels that strip_next_block() has given */
+    uint64_t hash;       /* of those */
 };
 
-struct strip_pixel {
-    uint8_t gain;
-    uint8_t steps[4]; /* in the order of the wire */
+/* Pixels in their order along the wire. Those past `count` are dark. */
+struct strip_block {
+    uint8_t gains[STRIP_BLOCK];
+    uint8_t steps[4][STRIP_BLOCK]; /* by the place among a pixel's bytes */
+    unsigned count;
 };
 
-/*
- * Fills `strip`, and sets chip->power_cut. Returns false if the strip shows this frame already;
- * otherwise the caller must send it. A strip without a gain passes 0 for `gain_up_to`.
- */
-bool strip_prepare(struct chip *chip, const struct frame *frame, uint16_t gain_up_to,
-                   struct strip_frame *strip);
-/* Pixels count along the wire. */
-struct strip_pixel strip_pixel(const struct strip_frame *strip, unsigned pixel);
+/* Fills `strip`, and sets chip->power_cut. A strip without a gain passes 0 for `gain_up_to`. */
+void strip_begin(struct chip *chip, const struct frame *frame, uint16_t gain_up_to,
+                 struct strip_frame *strip);
+/* Returns false past the last pixel. */
+bool strip_next_block(struct strip_frame *strip, struct strip_block *block);
+/* After the last block. Empties the batch if the strip shows this frame already. */
+void strip_end(struct chip *chip, const struct frame *frame, const struct strip_frame *strip,
+               struct batch *batch);

@@ -27,14 +27,28 @@ static void setup(struct chip *chip)
     chip->dot_steps = STRIP_STEPS;
 }
 
-static uint8_t *put_pulses(uint8_t *bytes, uint8_t steps)
-{
-    static const uint8_t two_bits[] = {PULSE_0 << 4 | PULSE_0, PULSE_0 << 4 | PULSE_1,
-                                       PULSE_1 << 4 | PULSE_0, PULSE_1 << 4 | PULSE_1};
+/* The byte for the two lowest bits. */
+#define PULSES(bits) (((bits)&2 ? PULSE_1 : PULSE_0) << 4 | ((bits)&1 ? PULSE_1 : PULSE_0))
+#define LEDS_1(n)                                                       \
+    {                                                                   \
+        PULSES((n) >> 6), PULSES((n) >> 4), PULSES((n) >> 2), PULSES(n) \
+    }
+#define LEDS_4(n) LEDS_1(n), LEDS_1((n) + 1), LEDS_1((n) + 2), LEDS_1((n) + 3)
+#define LEDS_16(n) LEDS_4(n), LEDS_4((n) + 4), LEDS_4((n) + 8), LEDS_4((n) + 12)
+#define LEDS_64(n) LEDS_16(n), LEDS_16((n) + 16), LEDS_16((n) + 32), LEDS_16((n) + 48)
 
-    for (int shift = 6; shift >= 0; shift -= 2)
-        *bytes++ = two_bits[steps >> shift & 3];
-    return bytes;
+static const uint8_t pulses_of_steps[STRIP_STEPS + 1][BYTES_PER_LED] = {LEDS_64(0), LEDS_64(64),
+                                                                        LEDS_64(128), LEDS_64(192)};
+
+static uint8_t *put_pulses(uint8_t *bytes, const struct strip_block *block, unsigned n_leds)
+{
+    size_t count = block->count, pixel_bytes = (size_t)n_leds * BYTES_PER_LED;
+
+    for (size_t led = 0; led < n_leds; led++)
+        for (size_t i = 0; i < count; i++)
+            memcpy(bytes + i * pixel_bytes + led * BYTES_PER_LED,
+                   pulses_of_steps[block->steps[led][i]], BYTES_PER_LED);
+    return bytes + count * pixel_bytes;
 }
 
 /*
@@ -46,8 +60,7 @@ static void update(struct chip *chip, const struct frame *frame, struct batch *b
 {
     struct strip_frame strip;
 
-    if (!strip_prepare(chip, frame, 0, &strip))
-        return;
+    strip_begin(chip, frame, 0, &strip);
 
     size_t n_reset = (size_t)(chip->config->speed_hz * (usec_t)RESET_TIME / SECOND / 8) + 1;
     size_t n_pulses = (size_t)strip.n_pixels * strip.n_leds * BYTES_PER_LED;
@@ -55,13 +68,10 @@ static void update(struct chip *chip, const struct frame *frame, struct batch *b
 
     memset(bytes, 0, n_reset);
     bytes += n_reset;
-    for (unsigned i = 0; i < strip.n_pixels; i++) {
-        struct strip_pixel pixel = strip_pixel(&strip, i);
-
-        for (unsigned led = 0; led < strip.n_leds; led++)
-            bytes = put_pulses(bytes, pixel.steps[led]);
-    }
+    for (struct strip_block block; strip_next_block(&strip, &block);)
+        bytes = put_pulses(bytes, &block, strip.n_leds);
     memset(bytes, 0, n_reset);
+    strip_end(chip, frame, &strip, batch);
 }
 
 static const struct assumption_check checks[] = {

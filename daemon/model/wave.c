@@ -1,5 +1,7 @@
 #include "daemon/model/wave.h"
 
+#include <stdlib.h>
+
 /* A chase moves in parts of a dot, so that the next dot fades in. */
 #define CHASE_STEPS 32
 #define HUE_STEPS (HUE_CORNERS * UINT8_MAX)
@@ -56,16 +58,27 @@ static void paint_chase(const struct wave *wave, unsigned position, uint8_t *lin
     }
 }
 
+/* A component is full within a sixth of the circle of its own hue, and dark beyond a third. */
+static uint8_t hue_component(int distance)
+{
+    return CLAMP(2 * UINT8_MAX - abs(distance), 0, UINT8_MAX);
+}
+
 static void paint_rainbow(const struct wave *wave, unsigned position, uint8_t *line)
 {
+    const int third = HUE_STEPS / 3;
     unsigned first_hue = moves_backwards(wave) ? position : HUE_STEPS - position;
+    /* With 32 bits of fraction, rounded up, the sum has the whole part that a division gives. */
+    uint64_t stride = (((uint64_t)HUE_STEPS << 32) + wave->length - 1) / wave->length;
+    uint64_t sum = (uint64_t)first_hue << 32;
 
-    for (unsigned i = 0; i < wave->length; i++) {
-        unsigned hue = first_hue + i * HUE_STEPS / wave->length;
-        struct color from = hue_corner(hue / UINT8_MAX), to = hue_corner(hue / UINT8_MAX + 1);
+    for (const uint8_t *end = line + (size_t)3 * wave->length; line < end; sum += stride) {
+        int hue = (int)(sum >> 32);
 
-        for (size_t c = 0; c < ARRAY_SIZE(from.rgb); c++)
-            *line++ = from.rgb[c] + (to.rgb[c] - from.rgb[c]) / UINT8_MAX * (int)(hue % UINT8_MAX);
+        hue -= hue >= HUE_STEPS ? HUE_STEPS : 0;
+        *line++ = hue_component(MIN(hue, HUE_STEPS - hue));
+        *line++ = hue_component(hue - third);
+        *line++ = hue_component(hue - 2 * third);
     }
 }
 

@@ -1,5 +1,7 @@
 #include "daemon/render/canvas.h"
 
+#include <limits.h>
+
 #include "daemon/render/light.h"
 
 static void canvas_place(struct canvas *canvas, size_t index, int64_t position)
@@ -66,6 +68,45 @@ const struct piece *canvas_dot(const struct canvas *canvas, int x, int y, bool o
     for (size_t c = 0; c < ARRAY_SIZE(color->rgb); c++)
         color->rgb[c] = dot[view->channels == 1 ? 0 : c];
     return piece;
+}
+
+/* How far the view goes on from `x` as it is there: with dots of one copy, or with none. */
+static int view_reach(const struct view *view, int x)
+{
+    if (x < view->left)
+        return view->left - x;
+
+    unsigned column = x - view->left;
+    if (column >= view->span_x)
+        return INT_MAX;
+    if (view->span_x > view->width)
+        column %= view->pitch;
+    return (int)((column < view->width ? view->width : view->pitch) - column);
+}
+
+struct span canvas_span(const struct canvas *canvas, int x, int y, int most)
+{
+    static const uint8_t white = UINT8_MAX;
+
+    for (size_t i = canvas->count; i-- > 0;) {
+        const struct piece *piece = &canvas->pieces[i];
+        const struct rectangle *clip = &piece->clip;
+        const struct view *view = &canvas->views[i];
+
+        if (!rectangle_has_dot(*clip, x, y)) {
+            if (clip->x > x)
+                most = MIN(most, clip->x - x);
+            continue;
+        }
+        most = MIN(most, clip->x + clip->width - x);
+        if (!piece->picture)
+            return (struct span){most, piece, &white, .channels = 1};
+
+        int reach = view_reach(view, x);
+        return (struct span){MIN(most, reach), piece, view_dot(view, x, y), view->channels,
+                             (ptrdiff_t)view->column_bytes};
+    }
+    return (struct span){most};
 }
 
 /* Above zero stays above zero. */

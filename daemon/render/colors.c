@@ -131,13 +131,10 @@ float colors_light(const struct colors *colors, const struct owned_led *owned)
         return light;
     if (steps == 1)
         return value >= brightest / 2 && ramp_is_lit(colors, owned, &color) ? light : 0;
-    if (value >= brightest || light * (float)steps >= 0.5F)
+    if (value >= brightest || !is_below_half_a_step(light, steps))
         return light;
-
-    /* The most light of any component is raised to one step, and the others keep their ratio to it.
-     */
     for (enum component c = 0; c < COMPONENT_MONO; c++)
-        if (component_light(colors, owned, &color, c) > 2 * light)
+        if (!faint_light_stays(light, component_light(colors, owned, &color, c)))
             return 0;
     return light;
 }

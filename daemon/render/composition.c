@@ -31,8 +31,16 @@ void composition_init(struct composition *composition, const struct chip *chip)
     };
 }
 
+static void drop_shares(struct composition *composition)
+{
+    for (size_t i = 0; i < composition->n_shares; i++)
+        free(composition->shares[i].pixel_table);
+    composition->n_shares = 0;
+}
+
 void composition_release(struct composition *composition)
 {
+    drop_shares(composition);
     free(composition->bindings);
     free(composition->owners);
     free(composition->owned_leds);
@@ -91,7 +99,8 @@ void composition_bind(struct composition *composition, struct binding binding)
 
 void composition_unbind_all(struct composition *composition)
 {
-    composition->n_bindings = composition->n_shares = 0;
+    drop_shares(composition);
+    composition->n_bindings = 0;
     composition->stale = true;
 }
 
@@ -199,16 +208,42 @@ static const struct output *gamma_parent(const struct composition *composition, 
                : composition->colors[led].light;
 }
 
-static void find_runs(struct owned_led *leds, size_t count)
+static bool shine_alike(const struct composition *composition, const struct owned_led *a,
+                        const struct owned_led *b)
 {
-    for (size_t i = count; i-- > 0;) {
-        struct owned_led *here = &leds[i], *next = here + 1;
-        bool joins = i + 1 < count && next->y == here->y && next->x == here->x + 1 &&
-                     next->scale == here->scale &&
-                     (next->run == 1 || next[1].led - next->led == next->led - here->led);
+    for (size_t c = 0; composition->colors && c < COMPONENT_MONO; c++)
+        if (composition->colors[a->led].balance[c] != composition->colors[b->led].balance[c])
+            return false;
+    return a->scale == b->scale && a->gamma == b->gamma;
+}
+
+/* A dot is `size` LEDs, and its first LED gets the run. */
+static void find_runs(const struct composition *composition, const struct layer_share *share,
+                      size_t size)
+{
+    for (size_t end = share->count; end > 0; end -= size) {
+        struct owned_led *next = &share->leds[end], *here = next - size;
+        bool joins = end < share->count && next->y == here->y && next->x == here->x + 1 &&
+                     shine_alike(composition, here, next) &&
+                     (next->run == 1 || next[size].led - next->led == next->led - here->led);
 
         here->run = joins ? next->run + 1 : 1;
     }
+}
+
+static bool has_whole_pixels(const struct composition *composition, const struct layer_share *share)
+{
+    if (!composition->chip->config->shape.color || !share->count || share->count % COMPONENT_MONO)
+        return false;
+    for (size_t i = 0; i < share->count; i++) {
+        const struct owned_led *owned = &share->leds[i], *red = owned - i % COMPONENT_MONO;
+
+        if (owned->component != owned - red || owned->led != red->led + owned->component ||
+            owned->led >= composition->n_dots || owned->x != red->x || owned->y != red->y ||
+            !shine_alike(composition, owned, red))
+            return false;
+    }
+    return true;
 }
 
 /* Adds the share of the LEDs that `layer` has won, if there are any. Returns their number. */
@@ -243,8 +278,12 @@ static size_t add_share(struct composition *composition, const struct binding *b
         share.top_scale = MAX(share.top_scale, owned.scale);
         leds[share.count++] = owned;
     }
-    if (share.kind == SHARE_DOTS)
-        find_runs(leds, share.count);
+    if (share.kind == SHARE_DOTS) {
+        find_runs(composition, &share, 1);
+    } else if (config->kind == OUTPUT_DISPLAY && has_whole_pixels(composition, &share)) {
+        find_runs(composition, &share, COMPONENT_MONO);
+        share.pixel_table = xcalloc(1, sizeof(*share.pixel_table));
+    }
     if (share.count)
         composition->shares[composition->n_shares++] = share;
     return share.count;
@@ -285,7 +324,7 @@ void composition_resolve(struct composition *composition)
         apply_dims(composition);
 
     struct owned_led *leds = composition->owned_leds;
-    composition->n_shares = 0;
+    drop_shares(composition);
     for (size_t i = 0; i < composition->n_bindings; i++) {
         const struct binding *binding = &composition->bindings[i];
 

@@ -15,7 +15,8 @@ struct owned_led {
     uint32_t led;
     uint16_t x, y; /* the place on the layer's display */
     uint8_t component;
-    uint16_t run; /* dots, from this dot on, that lie in a row evenly spaced and equally bright */
+    /* Dots or pixels, from this one on, that lie in a row evenly spaced and equally bright. */
+    uint16_t run;
     float gamma;
     float scale; /* the product of every brightness and the dim that apply, in linear light */
 };
@@ -31,6 +32,14 @@ struct led_color {
     uint32_t siblings[COMPONENT_MONO]; /* the red, green and blue of the light, or NO_ELEMENT */
 };
 
+/* What pixels.c has worked out for each byte of a picture's red, green and blue. */
+struct pixel_table {
+    float color[COMPONENT_MONO], balance[COMPONENT_MONO], gamma, scale;
+    unsigned steps;
+    uint32_t entries[COMPONENT_MONO][UINT8_MAX + 1];
+    float lights[COMPONENT_MONO][UINT8_MAX + 1];
+};
+
 enum share_kind {
     SHARE_DOTS,   /* a display on a matrix of one colour: a picture under the chip's master */
     SHARE_COLORS, /* all else: each LED gets its component of a colour */
@@ -44,6 +53,8 @@ struct layer_share {
     size_t count;
     bool fully_lit;    /* the chip runs the layer's curve, so a frame holds the curve's peak */
     bool under_master; /* the LEDs are on a matrix of one colour */
+    /* For a display whose LEDs here are whole pixels of a colour matrix; else NULL. */
+    struct pixel_table *pixel_table;
 
     /* Under the master only. */
     const uint16_t *gamma_table;

@@ -5,6 +5,7 @@
 #include "daemon/render/canvas.h"
 #include "daemon/render/colors.h"
 #include "daemon/render/light.h"
+#include "daemon/render/pixels.h"
 
 /* The perceptual value of a full dot. */
 static float dot_value(const struct layer_share *share, usec_t now)
@@ -112,6 +113,10 @@ static void render_colors(struct composition *composition, const struct layer_sh
     struct colors colors;
 
     colors_init(&colors, composition, share, now, share->fully_lit);
+    if (share->pixel_table && !share->fully_lit) {
+        pixels_paint(&colors, composition->levels);
+        return;
+    }
     for (const struct owned_led *owned = share->leds; owned < share->leds + share->count; owned++)
         composition->levels[owned->led] = colors_level(&colors, owned);
 }

@@ -4,4 +4,5 @@ core_sources += files(
   'composition.c',
   'levels.c',
   'next-change.c',
+  'pixels.c',
 )

@@ -130,6 +130,23 @@ static void an_sk9822_is_within_half_a_fine_step_or_a_250th_of_any_level(void **
     driven_free(strip);
 }
 
+static void without_a_gain_every_level_gets_the_nearest_step_and_stays_lit(void **state)
+{
+    struct driven *strip = driven_new(STRIP("apa102", "pixels: 1000, fine-dimming: false"));
+
+    for (unsigned first = 0; first <= LEVEL_MAX; first += 1000) {
+        for (unsigned i = 0; i < 1000; i++)
+            set_dot(strip, i, MIN(first + i, LEVEL_MAX), 0, 0);
+        driven_show(strip);
+        for (size_t i = 0; i < 1000; i++) {
+            unsigned level = strip->dots[3 * i];
+            assert_float_equal(255 * strip->light[3 * i], MAX((level + 128) / 257, level > 0U),
+                               0.01);
+        }
+    }
+    driven_free(strip);
+}
+
 static void the_four_folds_lie_as_the_manual_draws_them(void **state)
 {
     static const struct {
@@ -372,6 +389,7 @@ int main(void)
         cmocka_unit_test(the_five_bit_level_is_used_where_it_is_steady_or_faint),
         cmocka_unit_test(a_trace_of_green_does_not_grow_to_a_step_in_a_bright_red),
         cmocka_unit_test(an_sk9822_is_within_half_a_fine_step_or_a_250th_of_any_level),
+        cmocka_unit_test(without_a_gain_every_level_gets_the_nearest_step_and_stays_lit),
         cmocka_unit_test(the_four_folds_lie_as_the_manual_draws_them),
         cmocka_unit_test(every_order_and_the_longest_strip_show_on_the_models),
         cmocka_unit_test(only_a_change_of_steps_a_start_or_a_refresh_sends_a_frame),
