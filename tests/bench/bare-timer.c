@@ -1,6 +1,6 @@
 /*
- * The least that any program does for a frame: an sd-event timer, and one write, 50 times a second.
- *   bare-timer NODE [handover]    with "handover", a second thread makes the write
+ * The least that any program does for a frame: an sd-event timer, and one write.
+ *   bare-timer NODE PERIOD_US BYTES [handover]    with "handover", a second thread makes the write
  */
 #include <err.h>
 #include <fcntl.h>
@@ -11,17 +11,16 @@
 #include <systemd/sd-event.h>
 #include <unistd.h>
 
-#define PERIOD_US 20000
-
 static int node;
+static uint64_t period_us;
+static char *frame;
+static size_t frame_bytes;
 static bool handover;
 static sem_t due;
 
 static void write_frame(void)
 {
-    static const char frame[64];
-
-    if (write(node, frame, sizeof(frame)) < 0)
+    if (write(node, frame, frame_bytes) < 0)
         err(EXIT_FAILURE, "cannot write a frame");
 }
 
@@ -42,7 +41,7 @@ static int on_timer(sd_event_source *source, uint64_t moment, void *unused)
     else
         write_frame();
     sd_event_now(sd_event_source_get_event(source), CLOCK_MONOTONIC, &now);
-    return sd_event_source_set_time(source, (now / PERIOD_US + 1) * PERIOD_US);
+    return sd_event_source_set_time(source, (now / period_us + 1) * period_us);
 }
 
 int main(int argc, char **argv)
@@ -51,12 +50,17 @@ int main(int argc, char **argv)
     sd_event *event;
     pthread_t worker;
 
-    if (argc < 2)
-        errx(EXIT_FAILURE, "usage: bare-timer NODE [handover]");
+    if (argc < 4)
+        errx(EXIT_FAILURE, "usage: bare-timer NODE PERIOD_US BYTES [handover]");
+    period_us = strtoul(argv[2], NULL, 10);
+    frame_bytes = strtoul(argv[3], NULL, 10);
+    frame = calloc(frame_bytes, 1);
+    if (!period_us || !frame)
+        errx(EXIT_FAILURE, "cannot write %s bytes every %s us", argv[3], argv[2]);
     node = open(argv[1], O_RDWR);
     if (node < 0)
         err(EXIT_FAILURE, "cannot open %s", argv[1]);
-    handover = argc > 2;
+    handover = argc > 4;
     if (handover && (sem_init(&due, 0, 0) < 0 || pthread_create(&worker, NULL, work, NULL)))
         errx(EXIT_FAILURE, "cannot start a thread");
     if (sd_event_new(&event) < 0 ||

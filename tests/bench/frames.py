@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median, quantiles
 
 from lab import PROGRAMS, Figure, Lab, Ledd, Program, board, medians, prose
-from nodes import PORT, SPI
+from nodes import PORT, SPI, Transfer
 
 PERIOD = 0.02
 
@@ -25,18 +25,23 @@ def scrolling_luma(lab: Lab, modules: int) -> Program:
                               str(PORT), str(modules), prose(1000))
 
 
-def bare_timer(lab: Lab, *mode: str) -> Program:
-    return Program(lab).start(PROGRAMS / "bare-timer", SPI, *mode)
+def bare_timer(lab: Lab, period: float = PERIOD, size: int = 64, *mode: str) -> Program:
+    return Program(lab).start(PROGRAMS / "bare-timer", SPI, str(round(1e6 * period)), str(size),
+                              *mode)
+
+
+def count_frames(transfers: list[Transfer]) -> int:
+    """Frames are at least 10 ms apart, and the transfers of one follow each other closely."""
+    return 1 + sum(b.time - a.time > 0.005 for a, b in zip(transfers, transfers[1:]))
 
 
 def frame_cost(program: Program, seconds: float) -> float:
-    """Microseconds of CPU. A frame is a period in which the program wrote."""
-    program.spi.take()
+    """Microseconds of CPU for each frame that was written."""
+    program.take()
     before = program.cpu()
     time.sleep(seconds)
     used = program.cpu() - before
-    times = [transfer.time for transfer in program.spi.take()]
-    return 1e6 * used / (1 + sum(b - a > PERIOD / 4 for a, b in zip(times, times[1:])))
+    return 1e6 * used / count_frames(program.take())
 
 
 def frame_costs(programs: list[Program], rounds: int) -> list[float]:
@@ -57,7 +62,7 @@ def scroll(lab: Lab) -> Iterator[Figure]:
     sizes = {4: 0.5, 32: 0.25}
     ledds: list[Program] = [scrolling_ledd(lab, modules) for modules in sizes]
     lumas = [scrolling_luma(lab, modules) for modules in sizes]
-    timers = [bare_timer(lab), bare_timer(lab, "handover")]
+    timers = [bare_timer(lab), bare_timer(lab, PERIOD, 64, "handover")]
     time.sleep(8 * max(sizes) * PERIOD + 1)  # until the text fills the longest chain
     *costs, bare, handover = frame_costs(ledds + lumas + timers, rounds=13)
     for i, (modules, share) in enumerate(sizes.items()):
@@ -65,7 +70,7 @@ def scroll(lab: Lab) -> Iterator[Figure]:
         yield Figure(f"{work}: CPU a frame", costs[i], "µs", "luma", costs[len(sizes) + i], share)
         yield Figure(f"{work}: CPU a frame", costs[i], "µs", "bare timer", bare, 1.5)
         yield Figure(f"{work}: resident memory", ledds[i].memory(), "MiB", "luma",
-                     lumas[i].memory(), 0.25)
+                     lumas[i].memory(), 0.24)
     yield Figure("For scale: the bare timer with its write on a second thread", handover, "µs",
                  "bare timer", bare)
 

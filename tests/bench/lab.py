@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from nodes import I2C, PORT, SPI, Node
+from nodes import I2C, PORT, SPI, Node, Transfer
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LEDD_BUILD", SOURCE / "build")).resolve()
@@ -52,10 +52,10 @@ class Lab(ExitStack):
         os.sched_setaffinity(0, {max(cores)})
 
     def spawn(self, command: list[str | Path], env: dict[str, str], log: Path,
-              stdout: int | None = None) -> "subprocess.Popen[bytes]":
+              stdout: int | None = None, stdin: int | None = None) -> "subprocess.Popen[bytes]":
         with log.open("w") as file:
             process = self.enter_context(
-                subprocess.Popen(command, env=env, stderr=file, stdout=stdout))
+                subprocess.Popen(command, env=env, stderr=file, stdout=stdout, stdin=stdin))
         self.callback(process.kill)
         return process
 
@@ -68,6 +68,7 @@ class Program:
         self.folder = Path(tempfile.mkdtemp(dir=lab.folder))
         self.log = self.folder / "log"
         self.i2c, self.spi = Node(self.folder, I2C), Node(self.folder, SPI)
+        self.nodes = {node.path.name: node for node in (self.i2c, self.spi)}
         self.env = {"PATH": os.environ["PATH"], "LANG": "C.UTF-8"}
 
     def start(self, *command: str | Path, **settings: str) -> "Program":
@@ -80,6 +81,13 @@ class Program:
         if self.process.poll() is not None:
             raise RuntimeError(f"{self.process.args!r} has ended with "
                                f"{self.process.returncode}: {self.log.read_text()}")
+
+    def take(self) -> list[Transfer]:
+        """The transfers on all its nodes since the last call, in the order of time."""
+        for path in [*self.folder.glob("i2c-*"), *self.folder.glob("spidev*")]:
+            self.nodes.setdefault(path.name, Node(self.folder, path.name))
+        return sorted((t for node in self.nodes.values() for t in node.take()),
+                      key=lambda transfer: transfer.time)
 
     def cpu(self) -> float:
         """The seconds of all its threads, from the clock that clock_getcpuclockid() names."""

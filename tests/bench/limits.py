@@ -79,19 +79,33 @@ def text(lab: Lab, factor: int) -> dict[str, float]:
             "memory": ledd.memory("RssAnon")}
 
 
+def pixels(lab: Lab, factor: int) -> dict[str, float]:
+    ledd = Ledd(lab, sections(
+        chips=[f"strip: {{type: apa102, spi: {SPI}, pixels: {300 * factor}, refresh: 24h}}"],
+        displays=["edge: {chip: strip}"]))
+    return {"CPU to start": 1e3 * ledd.cpu(),
+            "CPU to start a rainbow": cpu_for(ledd, lambda: ledd.ledctl("rainbow", "edge")),
+            "CPU for 0.5 s of it": cpu_for(ledd, lambda: time.sleep(0.5)),
+            "memory": ledd.memory("RssAnon")}
+
+
+def tenfold(measure: Callable[[Lab, int], dict[str, float]], large: str,
+            usual: str) -> Iterator[Figure]:
+    runs: dict[int, list[dict[str, float]]] = {1: [], 10: []}
+    for factor in list(runs) * 7:
+        with Lab() as fresh:
+            fresh.use_one_core()
+            runs[factor].append(measure(fresh, factor))
+    for name in runs[1][0]:
+        one, ten = (median(run[name] for run in results) for results in runs.values())
+        yield Figure(f"{large}: {name}", ten, "MiB" if name == "memory" else "ms", usual, one, 11)
+
+
 def scale(lab: Lab) -> Iterator[Figure]:
-    lab.use_one_core()
-    for measure, large, usual in ((outputs, "240 lights", "24 lights"),
-                                  (layers, "60 layers on each of 24 lights", "6 layers"),
-                                  (text, "4000 letters", "400 letters")):
-        runs: dict[int, list[dict[str, float]]] = {1: [], 10: []}
-        for factor in list(runs) * 7:
-            with Lab() as fresh:
-                runs[factor].append(measure(fresh, factor))
-        for name in runs[1][0]:
-            one, ten = (median(run[name] for run in results) for results in runs.values())
-            yield Figure(f"{large}: {name}", ten, "MiB" if name == "memory" else "ms", usual, one,
-                         11)
+    yield from tenfold(outputs, "240 lights", "24 lights")
+    yield from tenfold(layers, "60 layers on each of 24 lights", "6 layers")
+    yield from tenfold(text, "4000 letters", "400 letters")
+    yield from tenfold(pixels, "3000 APA102", "300 pixels")
 
 
 RESTING_BOARD = sections(

@@ -10,19 +10,26 @@ from pathlib import Path
 import bits
 import calls
 import delays
+import effects
 import frames
 import limits
+import stream
 import strips
 from lab import Figure, Lab
 
 ROWS: dict[str, Callable[[Lab], Iterator[Figure]]] = {
     "scroll": frames.scroll,
+    "chips": effects.five_chips,
+    "tiles": effects.tiles,
+    "pixels": effects.pixels,
+    "stream": stream.stream,
     "bits": bits.bus_bits,
     "set": calls.set_call,
     "ledctl": calls.ledctl,
     "flood": frames.flood,
     "full-bus": limits.full_bus,
     "long-strip": strips.long_strip,
+    "many-strips": strips.many_strips,
     "scale": limits.scale,
     "text-length": frames.text_length,
     "idle": limits.idle,

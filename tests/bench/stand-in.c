@@ -8,6 +8,7 @@
 #undef _FILE_OFFSET_BITS /* both open() and open64() are defined here */
 #undef _TIME_BITS
 #undef _FORTIFY_SOURCE
+#include <dirent.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <linux/i2c-dev.h>
@@ -213,6 +214,15 @@ int open(const char *file, int oflag, ...)
 }
 
 int open64(const char *file, int oflag, ...) __attribute__((alias("open")));
+
+/* OLA looks for its nodes by listing /dev. */
+DIR *opendir(const char *name)
+{
+    const char *path = folder && strcmp(name, "/dev") == 0 ? folder : name;
+    int fd = openat64(AT_FDCWD, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+
+    return fd < 0 ? NULL : fdopendir(fd);
+}
 
 int close(int fd)
 {
