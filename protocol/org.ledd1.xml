@@ -158,6 +158,10 @@
     <!-- The other output whose layer is the highest on any of these LEDs, such as a member's group;
          else empty. Changes are not announced. -->
     <property name="CoveredBy" type="s" access="read"/>
+    <!-- Whether any of these LEDs shows an effect that changes with time, its own or another
+         output's. If not, there is no need to call `Observe` again and again. Changes are not
+         announced. -->
+    <property name="Moving" type="b" access="read"/>
     <!-- Whether it is a group or a region, whose LEDs belong to other outputs. -->
     <property name="Derived" type="b" access="read"/>
     <!-- The names of the chips that it is on. -->
@@ -261,6 +265,9 @@
     <property name="Problem" type="s" access="read"/>
     <!-- The active faults: `offline`, or those that the chip's page lists. -->
     <property name="Faults" type="as" access="read"/>
+    <!-- For each of `Faults`: what it means and what to check. Read it again when `Faults` or
+         `Problem` changes. -->
+    <property name="Advice" type="a{ss}" access="read"/>
     <!-- The controls and their values. -->
     <property name="Controls" type="a{ss}" access="read"/>
     <!-- The part of the wanted current that `power-limit` lets through, from 0 to 1. It is 1 while

@@ -72,6 +72,17 @@ GETTER(get_faults)
     return r < 0 ? r : sd_bus_message_close_container(reply);
 }
 
+GETTER(get_advice)
+{
+    const struct device *device = device_at(server, path);
+    const char *fault;
+    int r = sd_bus_message_open_container(reply, 'a', "{ss}");
+
+    for (size_t i = 0; r >= 0 && (fault = device_fault(device, i)); i++)
+        r = sd_bus_message_append(reply, "{ss}", fault, device_advice(device, fault));
+    return r < 0 ? r : sd_bus_message_close_container(reply);
+}
+
 GETTER(get_controls)
 {
     const struct chip_config *config = device_config(device_at(server, path));
@@ -182,6 +193,7 @@ const sd_bus_vtable chip_vtable[] = {
     PROPERTY("Online", "b", get_online),
     PROPERTY("Problem", "s", get_problem),
     PROPERTY("Faults", "as", get_faults),
+    SD_BUS_PROPERTY("Advice", "a{ss}", get_advice, 0, 0),
     PROPERTY("Controls", "a{ss}", get_controls),
     SD_BUS_PROPERTY("PowerScale", "d", get_power_scale, 0, 0),
     SD_BUS_PROPERTY("Counters", "a{st}", get_counters, 0, 0),

@@ -175,6 +175,14 @@ GETTER(get_covered_by)
     return sd_bus_message_append(reply, "s", cover ? cover->output->config->name : "");
 }
 
+GETTER(get_moving)
+{
+    const struct core *core = ((struct server *)server)->core;
+
+    return sd_bus_message_append(
+        reply, "b", snapshot_moves(&core->devices, output_at(server, path), core_now(core)));
+}
+
 GETTER(get_chips)
 {
     const struct board *board = ((struct server *)server)->core->loaded.board;
@@ -241,6 +249,7 @@ const sd_bus_vtable output_vtable[] = {
     SD_BUS_PROPERTY("Layers", "aa{sv}", get_layers, 0, SD_BUS_VTABLE_PROPERTY_EMITS_INVALIDATION),
     SD_BUS_PROPERTY("Default", "a{sv}", get_default, 0, SD_BUS_VTABLE_PROPERTY_EMITS_INVALIDATION),
     SD_BUS_PROPERTY("CoveredBy", "s", get_covered_by, 0, 0),
+    SD_BUS_PROPERTY("Moving", "b", get_moving, 0, 0),
     PROPERTY("Derived", "b", get_derived),
     PROPERTY("Chips", "as", get_chips),
     PROPERTY("Channels", "a(sss)", get_channels),

@@ -1,6 +1,7 @@
 #include "daemon/device/device.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "daemon/device/frames.h"
 #include "daemon/device/life.h"
@@ -68,6 +69,14 @@ const char *device_fault(const struct device *device, size_t index)
         if ((device->health.faults & BIT(i)) && index-- == 0)
             return device->driver->faults[i].name;
     return NULL;
+}
+
+const char *device_advice(const struct device *device, const char *fault)
+{
+    for (const struct fault_info *info = device->driver->faults; info && info->name; info++)
+        if (strcmp(info->name, fault) == 0)
+            return info->advice;
+    return device_problem(device);
 }
 
 double device_power_scale(const struct device *device)

@@ -26,6 +26,8 @@ const char *device_problem(const struct device *device);
 /* The names of the active faults, offline first: the name with this index, or NULL past the last.
  */
 const char *device_fault(const struct device *device, size_t index);
+/* What one of the active faults means, and what to check. */
+const char *device_advice(const struct device *device, const char *fault);
 /* The part of the wanted current that the chip's power limit lets through; 1 if all. */
 double device_power_scale(const struct device *device);
 uint64_t device_counter(const struct device *device, enum counter counter);

@@ -117,3 +117,28 @@ const struct layer *snapshot_cover(const struct devices *devices, const struct o
     }
     return cover;
 }
+
+static bool changes_with_time(const struct layer *layer, usec_t now)
+{
+    for (size_t i = 0; i < layer->n_pieces; i++)
+        if (layer->pieces[i].picture && layer->pieces[i].picture->time)
+            return true;
+    return layer_moves(layer, now);
+}
+
+bool snapshot_moves(const struct devices *devices, const struct output *output, usec_t now)
+{
+    const struct output_config *config = output->config;
+    const struct layer *previous = NULL;
+
+    for (size_t i = 0; i < config->n_elements; i++) {
+        const struct element *element = &config->elements[i];
+        const struct layer *layer =
+            composition_layer(device_composition(devices->all[element->chip]), element->led);
+
+        if (layer && layer != previous && changes_with_time(layer, now))
+            return true;
+        previous = layer;
+    }
+    return false;
+}
