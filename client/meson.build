@@ -7,3 +7,4 @@ endif
 subdir('ledctl')
 subdir('rules')
 subdir('mqtt')
+subdir('web')

@@ -1,19 +1,22 @@
 # shellcheck shell=sh
-# For the scripts that show ledd off: builds it, and runs it on models on a private bus.
+# For the scripts that show ledd off: builds it, and runs it and its rules on models on a private bus.
 
-# simulate BOARD: afterwards `ledctl` talks to it. Everything is ended when the script exits.
-simulate() {
+build_demo() {
     tools/need build dbus-daemon
     echo "Building ledd..." >&2
     mkdir -p build-demo
     {
         { [ -f build-demo/build.ninja ] || meson setup build-demo; } &&
-            ninja -C build-demo daemon/ledd client/ledctl/ledctl
+            ninja -C build-demo daemon/ledd client/ledctl/ledctl client/rules/ledd-rules
     } >build-demo/build.log 2>&1 || { cat build-demo/build.log >&2 && exit 1; }
+}
 
+# simulate BOARD: afterwards `ledctl` talks to it. Everything is ended when the script exits.
+simulate() {
+    build_demo
     folder=$(mktemp -d)
-    trap 'kill ${daemon:-} ${bus:-} 2>/dev/null; wait; rm -rf "$folder"' EXIT
-    trap 'exit 130' INT TERM
+    trap 'kill ${page:-} ${rules:-} ${daemon:-} ${bus:-} 2>/dev/null; wait; rm -rf "$folder"' EXIT
+    trap 'exit 130' HUP INT TERM
     cat >"$folder/bus.conf" <<EOF
 <busconfig>
   <listen>unix:path=$folder/bus</listen>
@@ -34,6 +37,20 @@ EOF
     chmod +x "$folder/ledctl"
     PATH=$folder:$PATH
     await ledctl list
+    grep -q '^rules:' "$1" || return 0
+    env -u NOTIFY_SOCKET LEDD_CHIP_PATH=backends/chips/descriptions \
+        build-demo/client/rules/ledd-rules --user --config "$1" 2>>"$folder/log" &
+    rules=$!
+}
+
+# After simulate: serves the Cockpit page, and puts its address into $address.
+serve_page() {
+    tools/need cockpit-bridge
+    mkfifo "$folder/address"
+    tools/serve-page "$folder/ledctl" 9099 >"$folder/address" 2>>"$folder/log" &
+    page=$!
+    # shellcheck disable=SC2034 # the caller uses it
+    read -r address <"$folder/address" || { cat "$folder/log" >&2 && exit 1; }
 }
 
 await() {

@@ -123,7 +123,7 @@ static bool changes_with_time(const struct layer *layer, usec_t now)
     for (size_t i = 0; i < layer->n_pieces; i++)
         if (layer->pieces[i].picture && layer->pieces[i].picture->time)
             return true;
-    return layer_moves(layer, now);
+    return layer_moves(layer, now) || layer_shows_stream(layer);
 }
 
 bool snapshot_moves(const struct devices *devices, const struct output *output, usec_t now)

@@ -17,5 +17,5 @@ struct snapshot snapshot_take(const struct devices *devices, const struct output
 float *snapshot_elements(const struct devices *devices, const struct output *output, usec_t now);
 /* The highest layer of another output that shows on some of this output's LEDs, or NULL. */
 const struct layer *snapshot_cover(const struct devices *devices, const struct output *output);
-/* Whether any of the output's LEDs shows a layer that moves, or a clock. */
+/* Whether any of the output's LEDs shows a layer that moves, a clock or a stream. */
 bool snapshot_moves(const struct devices *devices, const struct output *output, usec_t now);
