@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import bits
+import bridges
 import calls
 import delays
 import effects
@@ -36,6 +37,8 @@ ROWS: dict[str, Callable[[Lab], Iterator[Figure]]] = {
     "offloaded-scroll": limits.offloaded_scroll,
     "delays": delays.delays,
     "refusals": delays.refusals,
+    "mqtt-delay": bridges.delay,
+    "mqtt-group": bridges.group,
 }
 
 

@@ -12,3 +12,6 @@ if have_freetype
       link_args: '-fsanitize=fuzzer')
   endforeach
 endif
+if have_mqtt
+  executable('fuzz-mqtt', 'fuzz-mqtt.c', dependencies: mqtt_dep, link_args: '-fsanitize=fuzzer')
+endif

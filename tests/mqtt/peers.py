@@ -56,8 +56,8 @@ class Broker:
 
     def start(self, listener="allow_anonymous true", general=""):
         config = self.bus.folder / "mosquitto.conf"
-        config.write_text(f"user root\nper_listener_settings true\nset_tcp_nodelay true\n{general}\n"
-                          f"listener {self.port} 127.0.0.1\n{listener}\n"
+        config.write_text(f"user root\nper_listener_settings true\nset_tcp_nodelay true\n"
+                          f"{general}\nlistener {self.port} 127.0.0.1\n{listener}\n"
                           f"listener {self.open_port} 127.0.0.1\nallow_anonymous true\n")
         with self.log.open("w") as log:
             self.process = self.bus.spawn(MOSQUITTO, "-v", "-c", config, stderr=log)

@@ -58,7 +58,8 @@ def test_notifications_take_turns_above_a_later_text(hall):
     hall.send("output/sign/notify", "The first, which is long enough to outlast this test " * 9)
     hall.send("output/sign/notify", "Second")
     hall.send("output/sign/text", "Open")
-    shown = [(effect[:13], bool(queued)) for effect, queued in hall.layers("sign", "effect", "queued")]
+    shown = [(effect[:13], bool(queued))
+             for effect, queued in hall.layers("sign", "effect", "queued")]
     assert [entry for entry in shown if not entry[1]] == [('scroll "The f', False),
                                                           ('text "Open"', False)]
     assert ('scroll "Secon', True) in shown

@@ -25,7 +25,7 @@ def server(site):
 
 def wake_ups(process):
     return sum(int(count) for path in Path(f"/proc/{process.pid}/task").glob("*/status")
-               for count in re.findall(r"^voluntary_ctxt_switches:\s*(\d+)", path.read_text(), re.M))
+               for count in re.findall(r"\bvoluntary_ctxt_switches:\s*(\d+)", path.read_text()))
 
 
 def test_a_broker_that_hangs_is_given_up(site, server):

@@ -29,8 +29,8 @@ def test_every_entity_is_announced_with_a_state_that_home_assistant_reads(hall):
     assert names(found, "scene") == {"calm", "fault"}
     assert names(found, "binary_sensor") == {"rgb", "front", "strip", "pins"}
     assert retained[json.loads(retained[CONFIG_TOPIC])["availability_topic"]] == "online"
-    assert [found["light", name]["supported_color_modes"] for name in ("ring", "sign", "relay")] == [
-        ["rgb"], ["brightness"], ["onoff"]]
+    for name, mode in ("ring", "rgb"), ("sign", "brightness"), ("relay", "onoff"):
+        assert found["light", name]["supported_color_modes"] == [mode]
     for (platform, name), config in found.items():
         if platform == "light":
             assert config["transition"] and config["flash"] and config["effect"]
