@@ -67,7 +67,7 @@ static void miss_daemon(struct bridge *bridge, int result)
 {
     struct client *client = &bridge->mirror.client;
 
-    if (!bridge->daemon_awaited)
+    if (!bridge->daemon_awaited && !client->stop_signal)
         log_line(LOG_WARNING, "%s. Waiting for it.", client->error.text);
     bridge->daemon_awaited = true;
     bridge->mirror.present = false;
@@ -220,6 +220,8 @@ static void on_lost(void *data)
 /* Does a step of what is due. Returns when the next is. */
 static usec_t work(struct bridge *bridge)
 {
+    if (bridge->mirror.client.stop_signal)
+        return 0;
     if (load_is_due(bridge))
         load_board(bridge);
     if (bridge->ready && bridge->mirror.present) {
@@ -241,17 +243,20 @@ static int loop(struct bridge *bridge)
 {
     struct client *client = &bridge->mirror.client;
 
-    while (!client->stop_signal) {
+    for (;;) {
         usec_t work_at = work(bridge), broker_at = broker_deadline(bridge->broker);
-        int result = client_wait(client, broker_fd(bridge->broker), MIN(work_at, broker_at));
 
+        /* The wait for any call's reply may have caught the signal. */
+        if (client->stop_signal)
+            return 0;
+
+        int result = client_wait(client, broker_fd(bridge->broker), MIN(work_at, broker_at));
         if (result < 0 && (!client->daemon_gone || sd_bus_is_open(client->bus) <= 0))
             return result;
         /* While there is work, the wait returns for the bus without a look at the broker. */
         if (result > 0 || !work_at || client_now() >= broker_at)
             broker_run(bridge->broker);
     }
-    return 0;
 }
 
 int bridge_run(const struct settings *settings, bool user_bus)

@@ -174,6 +174,19 @@ def test_a_bridge_that_dies_leaves_its_will_and_the_light(hall):
     assert hall.ledd.observe("status") == [255, 0, 0]
 
 
+def test_a_stop_signal_counts_while_the_bridge_waits_for_ledd(site):
+    site.start_ledd()
+    watcher, calls = site.bus.connect(), []
+    watcher.add_match_string("member=GetManagedObjects,eavesdrop=true")
+    watcher.add_message_filter(lambda connection, message: calls.append(message.get_member()))
+    site.ledd.process.send_signal(signal.SIGSTOP)
+    site.start_bridge()
+    wait_until(lambda: "GetManagedObjects" in calls)
+    site.stop_bridge()
+    site.ledd.process.send_signal(signal.SIGCONT)
+    assert site.bridge.returncode == 0 and site.log() == ""
+
+
 def test_the_bridge_fails_when_the_bus_goes(site):
     site.start_bridge()
     site.wait_log("ledd is not running")
