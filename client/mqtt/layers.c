@@ -6,54 +6,76 @@
 
 #include "client/lib/request.h"
 
-static bool has_layer(const struct value *layers, const char *name)
+/* A queued layer waits beside any other of its name. */
+static const struct value *find_layer(const struct value *layers, const char *name, bool or_queued)
 {
     VALUE_FOREACH (layer, layers)
-        if (strcmp(value_get_text(layer, "name"), name) == 0)
-            return true;
-    return false;
+        if (strcmp(value_get_text(layer, "name"), name) == 0 &&
+            (or_queued || !value_get_integer(layer, "queued")))
+            return layer;
+    return NULL;
 }
 
-int layers_reserve(struct mirror *mirror, const char *output, struct options *options)
+void layers_count(struct output *output, const struct value *layers)
+{
+    const struct value *main_layer = find_layer(layers, MAIN_LAYER, false);
+
+    output->n_extra_layers = 0;
+    VALUE_FOREACH (layer, layers)
+        output->n_extra_layers +=
+            layer != main_layer && layer_is_remote(value_get_text(layer, "name"));
+}
+
+static int add_extra_layer(struct mirror *mirror, struct output *output)
+{
+    unsigned n_pictures = 0;
+
+    for (size_t i = 0; i < mirror->n_outputs; i++)
+        if (mirror->outputs[i].n_extra_layers && object_is_display(mirror->outputs[i].object))
+            n_pictures += mirror->outputs[i].n_extra_layers;
+
+    bool output_full = output->n_extra_layers >= LIMIT_EXTRA_LAYERS;
+    if (output_full || (object_is_display(output->object) && n_pictures >= LIMIT_EXTRA_PICTURES))
+        return error_set(&mirror->client.error, ENOSPC,
+                         "%s %d remote layers, which is the limit; wait for some to end, or send "
+                         "\"clear\"",
+                         output_full ? "the output has" : "the displays have",
+                         output_full ? LIMIT_EXTRA_LAYERS : LIMIT_EXTRA_PICTURES);
+    output->n_extra_layers++;
+    /* If the request is refused after all, the next look counts again. */
+    output->stale = true;
+    return 0;
+}
+
+int layers_reserve(struct mirror *mirror, struct output *output, struct options *options)
 {
     AUTO_VALUE struct value layers = {0};
-    unsigned others = 0;
 
     if (strcmp(options->layer, MAIN_LAYER) == 0 && !options->queue)
         return 0;
-    int result = call_get(&mirror->client, LEDD_OUTPUT, output, "Layers", &layers);
+    int result = call_get(&mirror->client, LEDD_OUTPUT, output->name, "Layers", &layers);
     if (result < 0)
         return result;
 
-    VALUE_FOREACH (layer, &layers) {
-        const char *name = value_get_text(layer, "name");
-        bool is_main = strcmp(name, MAIN_LAYER) == 0 && !value_get_integer(layer, "queued");
-        bool replaced = strcmp(name, options->layer) == 0 && !options->queue &&
-                        !value_get_integer(layer, "queued");
-
-        others += layer_is_remote(name) && !is_main && !replaced;
-    }
-    if (others >= LIMIT_REMOTE_LAYERS)
-        return error_set(&mirror->client.error, ENOSPC,
-                         "\"%s\" has %d remote layers, which is the limit; wait for some to end, "
-                         "or send \"clear\"",
-                         output, LIMIT_REMOTE_LAYERS);
+    layers_count(output, &layers);
+    if (options->queue || !find_layer(&layers, options->layer, false))
+        result = add_extra_layer(mirror, output);
 
     /* ledd would name the layer too, but not so that it is known as remote. */
     for (unsigned number = 1; !*options->layer; number++) {
         snprintf(options->layer, sizeof(options->layer), REMOTE_PREFIX "request-%u", number);
-        if (has_layer(&layers, options->layer))
+        if (find_layer(&layers, options->layer, true))
             *options->layer = '\0';
     }
-    return 0;
+    return result;
 }
 
-int layers_show(struct mirror *mirror, const char *output, struct effect *effect)
+int layers_show(struct mirror *mirror, struct output *output, struct effect *effect)
 {
     struct request request = {0};
 
     int result = layers_reserve(mirror, output, &effect->options);
-    return result < 0 ? result : request_show(&mirror->client, &request, output, effect);
+    return result < 0 ? result : request_show(&mirror->client, &request, output->name, effect);
 }
 
 static int clear_one(struct mirror *mirror, const char *output, const char *name)

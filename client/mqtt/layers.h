@@ -4,12 +4,16 @@
 #include "client/mqtt/command.h"
 #include "client/mqtt/mirror.h"
 
-/* On one output, beside the main layer. Local programs keep the rest of ledd's LIMIT_LAYERS. */
-#define LIMIT_REMOTE_LAYERS 32
+/* Remote layers beside the main ones. Local programs keep the rest of ledd's LIMIT_LAYERS. */
+#define LIMIT_EXTRA_LAYERS 32
+/* On all displays together, as the longest texts would otherwise use up LIMIT_LAYER_BYTES. */
+#define LIMIT_EXTRA_PICTURES 64
 
+/* `layers` is the output's property Layers. */
+void layers_count(struct output *output, const struct value *layers);
 /* Fails unless the output has room for these options' layer. Names the layer if they do not. */
-int layers_reserve(struct mirror *mirror, const char *output, struct options *options);
+int layers_reserve(struct mirror *mirror, struct output *output, struct options *options);
 /* Reserves the effect's layer, and writes it. */
-int layers_show(struct mirror *mirror, const char *output, struct effect *effect);
+int layers_show(struct mirror *mirror, struct output *output, struct effect *effect);
 /* An empty name stands for all remote layers. */
 int layers_clear(struct mirror *mirror, const char *output, const char *name);

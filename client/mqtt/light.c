@@ -28,15 +28,15 @@ static bool is_wave(enum motion motion)
     return motion == MOTION_RAINBOW || motion == MOTION_CHASE;
 }
 
-static int show_color(struct mirror *mirror, const struct output *output, enum effect_kind kind,
+static int show_color(struct mirror *mirror, struct output *output, enum effect_kind kind,
                       struct color color, uint32_t ms)
 {
     struct effect effect = {kind, color, ms, .options = main_options(mirror)};
 
-    return layers_show(mirror, output->name, &effect);
+    return layers_show(mirror, output, &effect);
 }
 
-static int show_text(struct mirror *mirror, const struct output *output, const char *text,
+static int show_text(struct mirror *mirror, struct output *output, const char *text,
                      struct look look, bool keep_place)
 {
     struct effect effect = {EFFECT_TEXT, .text = (char *)text, .options = main_options(mirror)};
@@ -46,11 +46,11 @@ static int show_text(struct mirror *mirror, const struct output *output, const c
         effect.options.given |= BIT(OPTION_CONTINUE);
         effect.options.continues = true;
     }
-    return layers_show(mirror, output->name, &effect);
+    return layers_show(mirror, output, &effect);
 }
 
 /* With the grammar's own periods. */
-static int show_motion(struct mirror *mirror, const struct output *output, struct look look)
+static int show_motion(struct mirror *mirror, struct output *output, struct look look)
 {
     CLEANUP(effect_clear) struct effect effect = {0};
 
@@ -62,11 +62,11 @@ static int show_motion(struct mirror *mirror, const struct output *output, struc
     if (look.motion == MOTION_RAINBOW)
         set_tint(&effect.options,
                  (struct color){{look.brightness, look.brightness, look.brightness}});
-    return layers_show(mirror, output->name, &effect);
+    return layers_show(mirror, output, &effect);
 }
 
 /* Puts on a display what a fade, a blink or a breath in this look is to show. */
-static int prepare_picture(struct mirror *mirror, const struct output *output, struct look look)
+static int prepare_picture(struct mirror *mirror, struct output *output, struct look look)
 {
     const struct memory *memory = &output->memory;
     /* A grey fade would keep the text's old hue. */
@@ -80,7 +80,7 @@ static int prepare_picture(struct mirror *mirror, const struct output *output, s
                            : show_color(mirror, output, EFFECT_SET, look_color(look), 0);
 }
 
-static int switch_on(struct mirror *mirror, const struct output *output, struct look look,
+static int switch_on(struct mirror *mirror, struct output *output, struct look look,
                      uint32_t transition_ms)
 {
     const struct memory *memory = &output->memory;
@@ -100,14 +100,14 @@ static int switch_on(struct mirror *mirror, const struct output *output, struct 
                        : show_color(mirror, output, EFFECT_FADE, look_color(look), transition_ms);
 }
 
-static int switch_off(struct mirror *mirror, const struct output *output, uint32_t transition_ms)
+static int switch_off(struct mirror *mirror, struct output *output, uint32_t transition_ms)
 {
     return show_color(mirror, output,
                       transition_ms || output->memory.picture ? EFFECT_FADE : EFFECT_SET,
                       (struct color){0}, transition_ms);
 }
 
-static int flash(struct mirror *mirror, const struct output *output, struct look look, uint32_t ms)
+static int flash(struct mirror *mirror, struct output *output, struct look look, uint32_t ms)
 {
     struct effect effect = {
         EFFECT_BLINK, look_color(look), FLASH_HALF_MS, FLASH_HALF_MS,
@@ -115,7 +115,7 @@ static int flash(struct mirror *mirror, const struct output *output, struct look
 
     effect.options.given |= BIT(OPTION_TIMEOUT);
     effect.options.timeout_ms = ms;
-    return layers_show(mirror, output->name, &effect);
+    return layers_show(mirror, output, &effect);
 }
 
 int light_change(struct mirror *mirror, struct output *output, const struct look_change *change)

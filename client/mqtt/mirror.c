@@ -100,6 +100,7 @@ static struct output output_new(struct mirror *mirror, const struct object *obje
     name_to_path(output.path, LEDD_OUTPUT_PATH, object->name);
     if (old && object_is_display(old->object) == object_is_display(object)) {
         output.memory = old->memory;
+        output.n_extra_layers = old->n_extra_layers;
         old->memory.text = NULL;
     }
     return output;

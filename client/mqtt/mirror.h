@@ -21,7 +21,8 @@ struct output {
     bool listed;    /* it is open to remote callers */
     bool composite; /* it may share LEDs with another output */
     bool stale;
-    usec_t look_again; /* when a fade ends that no signal will report; or NEVER */
+    usec_t look_again;       /* when a fade ends that no signal will report; or NEVER */
+    unsigned n_extra_layers; /* remote, beside the main layer, when last counted */
     struct memory memory;
 };
 

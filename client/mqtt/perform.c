@@ -53,8 +53,11 @@ static int play_scene(struct mirror *mirror, const char *scene)
 
         if (strcmp(part.scene, scene) != 0)
             continue;
+
+        struct output *output = mirror_find(mirror, part.output);
         too_high |= part.priority > options.priority;
-        int result = layers_reserve(mirror, part.output, &options);
+        int result =
+            output ? layers_reserve(mirror, output, &options) : unknown_scene(mirror, scene);
         if (result < 0)
             return result;
     }
@@ -90,7 +93,7 @@ static int perform_on_output(struct command *command, struct mirror *mirror, str
 
     bool clears = command->kind == COMMAND_CLEAR;
     int result = clears ? layers_clear(mirror, output->name, effect->options.layer)
-                        : layers_show(mirror, output->name, effect);
+                        : layers_show(mirror, output, effect);
     const char *layer = effect->options.layer;
     if (result >= 0 && (!*layer || strcmp(layer, MAIN_LAYER) == 0)) {
         memory_forget_text(&output->memory);

@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "client/lib/snapshot.h"
-#include "client/mqtt/command.h"
+#include "client/mqtt/layers.h"
 #include "protocol/units.h"
 #include "protocol/words.h"
 
@@ -190,6 +190,8 @@ int sight_take(struct mirror *mirror, struct output *output, struct sight *sight
     int result = call_get(&mirror->client, LEDD_OUTPUT, output->name, NULL, &properties);
     if (result < 0)
         return result;
+
+    layers_count(output, value_get(&properties, "Layers"));
 
     struct shown own = shown_on(&properties);
     const char *cover_name = own.layer->n_items ? value_get_text(own.layer, "covered-by")

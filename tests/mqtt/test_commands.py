@@ -192,6 +192,12 @@ def test_remote_callers_leave_layers_for_local_programs(hall):
     hall.ledd.ledctl("text", "sign", "Local", "--layer", "mine")
     assert len(hall.layers("sign")) == 34
 
+    hall.send("output/icon/notify", ("W" * 4096 + "\n") * 32, "-l")
+    assert "the displays have 64 remote layers" in hall.attempt("output/ring/notify", "More")[0]
+    hall.send("output/status/effect", "blink --count 1")
+    hall.send("output/icon/effect", "clear")
+    hall.send("output/ring/notify", "More")
+
 
 def test_a_flood_is_cut_to_the_stated_rate(site):
     site.broker.start(general="max_queued_messages 0")
