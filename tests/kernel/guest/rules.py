@@ -53,14 +53,17 @@ def _():
         contains(run("ledctl", *command.split(), user="ledd-rules", status=1), "only root")
 
 
-@check("the rules outlive a crash of ledd, stop with it, and start with it")
+@check("the rules outlive a crash and a stop of ledd, do not start it, and start with it")
 def _():
     pid = rules_unit("MainPID")
     crash()
     wait_for(lambda: "rule-on" in ledctl("status", "status"))
-    equal(rules_unit("MainPID"), pid)
     systemctl("stop")
-    wait_for(lambda: (rules_unit("ActiveState"), unit("ActiveState")), ("inactive", "inactive"))
+    equal(rules_unit("MainPID"), pid)
+    run("systemctl", "restart", "ledd-rules")
+    wait_rule("on", holds=True)
+    equal(unit("ActiveState"), "inactive")
+    run("systemctl", "stop", "ledd-rules")
     systemctl("start")
     wait_steady(STATUS, "b")
 
