@@ -39,19 +39,19 @@ static struct color brightest_named(const char *words)
     return best;
 }
 
-/* `properties` are an output's. */
-static struct shown shown_on(const struct value *properties)
+static const struct value *top_layer(const struct value *layers, const struct value *default_layer)
 {
-    struct shown shown = {value_get(properties, "Default")};
+    VALUE_FOREACH (layer, layers)
+        if (!value_get_integer(layer, "queued"))
+            return layer;
+    return default_layer;
+}
+
+static struct shown shown_by(const struct value *layer)
+{
+    struct shown shown = {layer};
     struct error unused;
     char verb[16] = "set";
-
-    VALUE_FOREACH (layer, value_get(properties, "Layers")) {
-        if (!value_get_integer(layer, "queued")) {
-            shown.layer = layer;
-            break;
-        }
-    }
 
     const char *words = value_get_text(shown.layer, "effect");
     sscanf(words, "%15s", verb);
@@ -118,9 +118,9 @@ static bool is_main_layer(const struct value *layer)
     return strcmp(value_get_text(layer, "name"), MAIN_LAYER) == 0;
 }
 
-static bool has_main_layer(const struct value *properties)
+static bool has_main_layer(const struct value *layers)
 {
-    VALUE_FOREACH (layer, value_get(properties, "Layers"))
+    VALUE_FOREACH (layer, layers)
         if (is_main_layer(layer))
             return true;
     return false;
@@ -179,9 +179,32 @@ static int look_at(struct mirror *mirror, struct output *output, const struct sh
     return 0;
 }
 
+/* Reading all properties of a large group, for each of its members, would take long. */
+static int read_top(struct client *client, const char *output, struct value *layers,
+                    struct value *default_layer)
+{
+    int result = call_get(client, LEDD_OUTPUT, output, "Layers", layers);
+
+    if (result < 0 || top_layer(layers, NULL))
+        return result;
+    return call_get(client, LEDD_OUTPUT, output, "Default", default_layer);
+}
+
+static int64_t count_leds(const struct output *output)
+{
+    return value_get_integer(output->object->properties, "Leds");
+}
+
+static void look_again_after(struct output *output, uint32_t fade_ms)
+{
+    usec_t end = client_now() + fade_ms * MSEC + FADE_MARGIN;
+
+    output->look_again = output->look_again == NEVER ? end : MAX(output->look_again, end);
+}
+
 int sight_take(struct mirror *mirror, struct output *output, struct sight *sight)
 {
-    AUTO_VALUE struct value properties = {0}, cover_properties = {0};
+    AUTO_VALUE struct value properties = {0}, cover_layers = {0}, cover_default = {0};
     bool fade_is_over = !output->stale && client_now() >= output->look_again;
 
     output->stale = false;
@@ -191,36 +214,33 @@ int sight_take(struct mirror *mirror, struct output *output, struct sight *sight
     if (result < 0)
         return result;
 
-    layers_count(output, value_get(&properties, "Layers"));
-
-    struct shown own = shown_on(&properties);
-    const char *cover_name = own.layer->n_items ? value_get_text(own.layer, "covered-by")
-                                                : value_get_text(&properties, "CoveredBy");
-    if (*cover_name)
-        result = call_get(&mirror->client, LEDD_OUTPUT, cover_name, NULL, &cover_properties);
+    const struct value *layers = value_get(&properties, "Layers");
+    struct shown own = shown_by(top_layer(layers, value_get(&properties, "Default")));
+    const struct output *covering =
+        mirror_find(mirror, own.layer->n_items ? value_get_text(own.layer, "covered-by")
+                                               : value_get_text(&properties, "CoveredBy"));
+    layers_count(output, layers);
+    if (covering)
+        result = read_top(&mirror->client, covering->name, &cover_layers, &cover_default);
     if (result < 0)
         return result;
 
     /* A group or a display is covered in part by a member or a region, which has fewer LEDs. */
-    struct shown cover = shown_on(&cover_properties);
-    bool in_part = *cover_name && value_get_integer(&cover_properties, "Leds") <
-                                      value_get_integer(&properties, "Leds");
-    bool own_counts = !*cover_name || (in_part && own.lit && (!own.steady || cover.steady));
+    struct shown cover = shown_by(top_layer(&cover_layers, &cover_default));
+    bool in_part = covering && count_leds(covering) < count_leds(output);
+    bool own_counts = !covering || (in_part && own.lit && (!own.steady || cover.steady));
     const struct shown *shown = own_counts ? &own : &cover;
     bool must_sample = in_part ? shown->steady : shown->kind == EFFECT_SET;
 
-    uint32_t fade_ms = MAX(own.fade_ms, cover.fade_ms);
-    if (in_part && must_sample && fade_ms && !fade_is_over) {
-        usec_t end = client_now() + fade_ms * MSEC + FADE_MARGIN;
-        output->look_again = output->look_again == NEVER ? end : MAX(output->look_again, end);
-    }
+    if (in_part && must_sample && (own.fade_ms || cover.fade_ms) && !fade_is_over)
+        look_again_after(output, MAX(own.fade_ms, cover.fade_ms));
     result = look_at(mirror, output, shown, must_sample, sight);
     if (result < 0)
         return result;
 
     if (is_meant_to_stay(mirror, shown->layer) && (own_counts || !in_part))
         remember(output, shown, own_counts && is_main_layer(own.layer), sight);
-    if (!has_main_layer(&properties))
+    if (!has_main_layer(layers))
         memory_forget_text(&output->memory);
     return 0;
 }
