@@ -1,20 +1,51 @@
 #include "daemon/requests/start.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "daemon/device/snapshot.h"
+#include "daemon/model/dims.h"
 #include "daemon/requests/expiry.h"
 #include "daemon/requests/inherit.h"
 
-/* Whether another layer shows on this element of the new layer's output, and will stay above. */
-static bool stays_covered(const struct requests *requests, const struct layer *layer,
-                          const struct layer *previous, const struct element *element)
+/* The layer that shows on an element of an output, or NULL. */
+static const struct layer *layer_in_sight(const struct requests *requests,
+                                          const struct element *element)
 {
-    const struct layer *shown =
-        composition_layer(device_composition(requests->devices->all[element->chip]), element->led);
+    return composition_layer(device_composition(requests->devices->all[element->chip]),
+                             element->led);
+}
 
+/* Whether `shown`, which may be NULL, will stay above a new layer that replaces `previous`. */
+static bool stays_above(const struct layer *shown, const struct layer *layer,
+                        const struct layer *previous)
+{
     return shown && shown != previous && layer_beats(shown, layer);
+}
+
+/* A fade that rises above a dim starts from the dimmed light of `shown`: this part of its level. */
+static float dimmed_part(const struct requests *requests, const struct layer *shown,
+                         const struct layer *fade)
+{
+    double before = dims_level(&requests->dims, shown), after = dims_level(&requests->dims, fade);
+
+    return before < after ? (float)(before / after) : 1;
+}
+
+/* A display's fade has one starting level, so the least dimmed of the layers beneath decides. */
+static float dimmed_part_of_display(const struct requests *requests, const struct layer *fade,
+                                    const struct layer *previous)
+{
+    const struct output_config *display = fade->output->config;
+    const struct layer *highest = NULL;
+
+    for (size_t i = 0; requests->dims.top && i < display->n_elements; i++) {
+        const struct layer *shown = layer_in_sight(requests, &display->elements[i]);
+
+        if (shown && !stays_above(shown, fade, previous) &&
+            (!highest || layer_beats(shown, highest)))
+            highest = shown;
+    }
+    return highest ? dimmed_part(requests, highest, fade) : 1;
 }
 
 /*
@@ -33,7 +64,7 @@ static bool switches_are_dark(const struct requests *requests, const struct laye
 
     AUTO_FREE float *values = snapshot_elements(requests->devices, display, now);
     for (size_t i = 0; i < display->config->n_elements; i++) {
-        if (stays_covered(requests, layer, previous, &display->config->elements[i]))
+        if (stays_above(layer_in_sight(requests, &display->config->elements[i]), layer, previous))
             continue;
         if (values[i] > 0)
             return false;
@@ -52,10 +83,16 @@ static void take_over_light(const struct requests *requests, struct layer *layer
     if (layer->inheritance.active) {
         float level = layer_inherit(requests->outputs, layer, previous, now);
         if (curve->n_from)
-            curve->from[0] = switches_are_dark(requests, layer, previous, now) ? 0 : level;
+            curve->from[0] = switches_are_dark(requests, layer, previous, now)
+                                 ? 0
+                                 : level * dimmed_part_of_display(requests, layer, previous);
     } else if (curve->n_from) {
         AUTO_FREE float *values = snapshot_elements(requests->devices, layer->output, now);
-        memcpy(curve->from, values, curve->n_from * sizeof(*values));
+        const struct element *elements = layer->output->config->elements;
+
+        for (size_t i = 0; i < curve->n_from; i++)
+            curve->from[i] =
+                values[i] * dimmed_part(requests, layer_in_sight(requests, &elements[i]), layer);
     }
 }
 

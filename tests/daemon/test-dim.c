@@ -60,6 +60,26 @@ static void a_blink_above_a_dim_shows_the_dimmed_picture_in_full(void **state)
     assert_int_equal(dot(*state, 0, 0), 255);
 }
 
+static void a_fade_above_a_dim_starts_from_the_dimmed_light(void **state)
+{
+    struct rig *rig = *state;
+
+    rig_do(rig, "status", "set #00c800");
+    rig_do(rig, "power", "set 200");
+    rig_do(rig, "panel", "set 200");
+    rig_dim(rig, 0.25, "");
+    rig_do(rig, "status", "fade #c80000 1s --layer alarm --priority 1");
+    rig_do(rig, "panel", "fade 250 1s --layer alarm --priority 1");
+    rig_do(rig, "power", "fade 40 1s");
+    assert_status(rig, 0, 50, 0);
+    assert_int_equal(duty(rig, R2), 50);
+    assert_near(dot(rig, 0, 0), 50, 1);
+    rig_run(rig, 500 * MSEC);
+    assert_near(duty(rig, R1), 100, 3);
+    assert_near(duty(rig, R2), 30, 1);
+    assert_near(dot(rig, 0, 0), 150, 3);
+}
+
 static void dims_are_replaced_queued_and_timed_as_layers_are(void **state)
 {
     struct rig *rig = *state;
@@ -158,6 +178,7 @@ int main(void)
         linear_test(the_lowest_dim_holds_and_multiplies_the_brightness),
         cmocka_unit_test(any_dim_reaches_a_default_and_on_stop),
         linear_test(a_blink_above_a_dim_shows_the_dimmed_picture_in_full),
+        linear_test(a_fade_above_a_dim_starts_from_the_dimmed_light),
         linear_test(dims_are_replaced_queued_and_timed_as_layers_are),
         linear_test(a_dim_lasts_over_a_crash_and_reaches_what_a_reload_adds),
         cmocka_unit_test(an_effect_on_a_chips_engine_is_dimmed_too),

@@ -3,6 +3,7 @@
 
 #include <limits.h>
 
+#include "tests/reference/dims.h"
 #include "tests/reference/on-off.h"
 #include "tests/reference/takeover.h"
 
@@ -23,6 +24,21 @@ static bool may_ramp_smoothly(const struct reference *reference, struct sight si
            lit_by_share(reference, sight, now, 0).low == 0;
 }
 
+/* The part of its level that a dim has left of the light, for a fade that the dim does not reach.
+ */
+static struct span left_by_dims(const struct reference *reference, struct sight sight,
+                                const struct layer *fade)
+{
+    double before = dim_of(reference, sight.layer, fade->written);
+    double after = dim_of(reference, fade, fade->written);
+    double part = before < after ? before / after : 1;
+
+    /* On a display, another part of the picture may be less dimmed. */
+    if (fade->output->config->width)
+        return (struct span){part, 1};
+    return EXACTLY(before == 0 && ref_is_on_or_off(sight.place->chip, sight.place->led) ? 0 : part);
+}
+
 void note_levels_in_sight(const struct reference *reference, struct layer *fade)
 {
     const struct output *output = fade->output;
@@ -38,6 +54,8 @@ void note_levels_in_sight(const struct reference *reference, struct layer *fade)
 
         if (!output->config->width && sight.layer)
             level = span_times(level, dot_of(reference, sight, now, 0));
+        if (sight.layer)
+            level = span_times(level, left_by_dims(reference, sight, fade));
         /* A display's hues may have been rounded to whole numbers up to 255. */
         if (output->config->width && place->part != REF_MONO)
             level = span_widened(level, level.high > 0 ? 0.5 / 255 : 0);
