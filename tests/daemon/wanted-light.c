@@ -29,9 +29,10 @@ static size_t first_wrong(size_t chip, size_t count, const double *light, const 
     for (size_t led = 0; led < count; led++) {
         double step = resolution(chip, led);
         double as_dark = range->moving && step < 1 ? step : 0;
+        /* The LV5223GR's engine ramps to a rounded current, which may be twice the wanted peak. */
+        double glow = as_dark * (chip == 2 ? 0.99 : 0.5);
 
-        if (light[led] > 0 ? range->high[led] <= 0 && light[led] > as_dark / 2
-                           : range->low[led] > as_dark)
+        if (light[led] > 0 ? range->high[led] <= 0 && light[led] > glow : range->low[led] > as_dark)
             return led;
         if (light[led] < range->low[led] - step - range->drift ||
             light[led] > range->high[led] + step + range->drift)
