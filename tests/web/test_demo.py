@@ -42,6 +42,18 @@ def test_the_demo_serves_the_page_on_loopback_and_leaves_nothing_behind(browser)
     assert listeners(port) == []
 
 
+def test_the_address_outlives_the_end_of_a_session(page):
+    page.run("cockpit.transport.control('logout', {disconnect: true})")
+    page.wait_for("#disconnected", "lost")
+
+    def loads():
+        page.browser.refresh()
+        return page.all("#tiles")
+    wait_until(loads)
+    page.wait_for("#tiles", "status")
+    page.errors()  # of a reload that came between the two sessions
+
+
 def test_the_demos_bridge_speaks_only_to_ledd(page, bus, tmp_path):
     mark, picture = tmp_path / "mark", tmp_path / "picture.txt"
     picture.write_text("#\n")
