@@ -126,6 +126,18 @@ export function effect(verb, output, settings, placement) {
 }
 
 /**
+ * @param {CockpitProcess} ledctl
+ * @returns {Promise<{printed?: Uint8Array, message?: string}>}
+ */
+function ending(ledctl) {
+    return new Promise(resolve => ledctl.then(
+        (printed, message) => resolve({printed, message}),
+        ({problem, exit_status: status, message}) => resolve(
+            status === ACCEPTED_BUT_OFFLINE ? {} :
+                {message: problem === "not-found" ? "ledctl is not installed" : message})));
+}
+
+/**
  * ledctl itself reads the picture, so that formats, scaling and messages are those of its line.
  * @param {Output} output
  * @param {File} file
@@ -147,16 +159,14 @@ export function picture(output, file, switches, placement) {
             // Without sbin, where the package ledmon has another ledctl.
             {binary: true, err: "message", environ: ["PATH=/usr/local/bin:/usr/bin"]});
         ledctl.input(bytes);
-        try {
-            return JSON.parse(new TextDecoder().decode(await ledctl)).id;
-        } catch (caught) {
-            const error = /** @type {CockpitError & {exit_status?: number}} */ (caught);
-            if (error.exit_status === ACCEPTED_BUT_OFFLINE)
-                return undefined;
-            throw new Error(error.problem === "not-found" ? "ledctl is not installed" :
-                error.message.replace(/^ledctl: (standard input)?/, (_, input) =>
-                    input ? file.name : ""));
+
+        const {printed, message} = await ending(ledctl);
+        // On success too: ledctl warns of a black icon on a transparent ground.
+        if (message) {
+            throw new Error(message.replace(/^ledctl: (standard input)?/,
+                                            (_, input) => input ? file.name : ""));
         }
+        return printed && JSON.parse(new TextDecoder().decode(printed)).id;
     }
 
     return {

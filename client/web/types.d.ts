@@ -15,7 +15,9 @@ interface CockpitBus {
     close(): void;
 }
 
-interface CockpitProcess extends Promise<Uint8Array> {
+interface CockpitProcess {
+    then(onSuccess: (output: Uint8Array, message?: string) => void,
+         onFailure: (error: CockpitError & {exit_status: number | null}) => void): void;
     input(data: Uint8Array): void;
 }
 

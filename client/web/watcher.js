@@ -6,8 +6,8 @@ const CLOCK_FRAME_MS = 200;
 const RECHECK_MS = 1000;
 /** A change may be announced before it is on the LEDs, so each gets a second look this late. */
 const SETTLE_MS = 400;
-/** With more outputs due than this, they take turns, and each gets fewer frames. */
-const OUTPUTS_AT_ONCE = 12;
+/** With more outputs due than this, all but the chosen one take turns, and get fewer frames. */
+const OUTPUTS_AT_ONCE = 16;
 
 /**
  * When an output's properties must be read again, by performance.now().
@@ -132,7 +132,8 @@ export class Watcher {
         const began = performance.now();
         // Those due within half a frame join in, so that all moving outputs share one beat.
         const horizon = began + FRAME_MS / 2;
-        const looks = this.agenda().filter(look => look.due <= horizon).slice(0, OUTPUTS_AT_ONCE);
+        const looks = this.agenda().filter((look, place) =>
+            look.due <= horizon && (place < OUTPUTS_AT_ONCE || look.output === this.chosen));
 
         this.busy = true;
         await Promise.allSettled(

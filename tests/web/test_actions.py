@@ -205,6 +205,19 @@ def test_a_picture_is_drawn_as_its_line_draws_it(page, ledd, tmp_path):
     assert check_line(page, ledd, "matrix", still=False)[0][0][2] == "draw 16x8 (2 frames)"
 
 
+def test_a_black_icon_gets_the_advice_to_invert_it(page, ledd, tmp_path):
+    icon = Image.new("RGBA", (16, 8))
+    icon.paste("black", (0, 0, 16, 4))
+    icon.save(tmp_path / "icon.png")
+    page.choose("matrix")
+    drop(page, tmp_path / "icon.png")
+    page.wait_for("#error", "add --invert")
+    page.click("#invert")
+    wait_until(lambda: ledd.observe("matrix") == [255] * 192 + [0] * 192)
+    page.wait_for("#layers", "from this page")
+    assert page.text("#error") == ""
+
+
 def test_wrong_input_is_explained_and_changes_nothing(page, ledd, tmp_path):
     page.choose("matrix")
     (tmp_path / "logo.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg"/>')
