@@ -22,6 +22,7 @@
 #include "daemon/device/run.h"
 #include "daemon/requests/clocks.h"
 #include "daemon/state/store.h"
+#include "daemon/util/memory.h"
 #include "protocol/log.h"
 #include "protocol/time-watch.h"
 
@@ -343,6 +344,7 @@ static int serve(struct service *service)
     /* So that the first caller learns the truth about the chips. */
     run_core_until(service, first_frames_shown, START_WAIT);
     advance(service);
+    memory_trim();
     log_line(LOG_INFO, "%s %s: chips %zu, outputs %zu",
              service->options.simulate ? "simulating" : "serving", service->options.board_path,
              board->n_chips, board->n_outputs);

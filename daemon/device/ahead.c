@@ -48,7 +48,7 @@ static usec_t next_moment(struct device *leader)
 /* How many moments to make. The number grows while the buses keep up and nothing is recalled. */
 static size_t next_depth(struct device *leader)
 {
-    size_t depth = MIN(2 * leader->sync_group.depth + 1, LOOKAHEAD_MAX);
+    size_t depth = MIN(4 * leader->sync_group.depth + 3, LOOKAHEAD_MAX);
 
     FOR_SYNC_GROUP (member, leader) {
         if (member->transfer.lookahead.lagged)
@@ -62,6 +62,14 @@ static bool spans_buses(struct device *leader)
 {
     FOR_SYNC_GROUP (member, leader)
         if (member->transfer.worker != leader->transfer.worker)
+            return true;
+    return false;
+}
+
+static bool any_has_loaded(struct device *leader)
+{
+    FOR_SYNC_GROUP (member, leader)
+        if (member->transfer.state == TRANSFER_AT_COMMIT && member->transfer.batch.commit)
             return true;
     return false;
 }
@@ -92,11 +100,12 @@ void ahead_make_frames(struct device *leader, usec_t now)
     if (moment <= now || moment >= end)
         return;
 
+    bool across_buses = spans_buses(leader);
     size_t depth = next_depth(leader);
-    if (!depth)
+    /* After a picture that needed loading, the next most likely does too. */
+    if (!depth || (across_buses && any_has_loaded(leader)))
         return;
 
-    bool across_buses = spans_buses(leader);
     FOR_SYNC_GROUP (member, leader) {
         if (member->transfer.state == TRANSFER_IDLE)
             transfer_begin(member);

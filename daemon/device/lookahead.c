@@ -11,8 +11,9 @@ static size_t state_size(const struct chip *chip)
 void lookahead_reserve(struct lookahead *lookahead, const struct chip *chip,
                        const struct batch *typical)
 {
-    if (lookahead->frames[0].state_before)
+    if (lookahead->frames)
         return;
+    lookahead->frames = xcalloc(LOOKAHEAD_MAX, sizeof(*lookahead->frames));
     for (size_t i = 0; i < LOOKAHEAD_MAX; i++) {
         lookahead->frames[i].state_before = xcalloc(1, state_size(chip));
         batch_reserve(&lookahead->frames[i].batch, typical);
@@ -21,10 +22,11 @@ void lookahead_reserve(struct lookahead *lookahead, const struct chip *chip,
 
 void lookahead_release(struct lookahead *lookahead)
 {
-    for (size_t i = 0; i < LOOKAHEAD_MAX; i++) {
+    for (size_t i = 0; lookahead->frames && i < LOOKAHEAD_MAX; i++) {
         batch_release(&lookahead->frames[i].batch);
         free(lookahead->frames[i].state_before);
     }
+    free(lookahead->frames);
 }
 
 const struct future_frame *lookahead_latest(const struct lookahead *lookahead)

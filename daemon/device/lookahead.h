@@ -27,7 +27,7 @@ struct future_frame {
 };
 
 struct lookahead {
-    struct future_frame frames[LOOKAHEAD_MAX];
+    struct future_frame *frames; /* LOOKAHEAD_MAX of them, once reserved */
     size_t count;
     size_t sent;     /* by the worker */
     bool begun;      /* while frames are made: frames[count] has its `state_before` */

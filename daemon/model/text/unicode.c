@@ -6,6 +6,8 @@
 
 /* Sorting accents takes quadratic time, and no letter has more code points than this. */
 #define CLUSTER_MAX 6
+/* ASCII is handled without utf8proc, which keeps its tables out of memory on most boards. */
+#define ASCII_END 0x80
 #define CODE_REPLACEMENT 0xfffd
 #define CODE_NON_JOINER 0x200c
 #define CODE_JOINER 0x200d
@@ -59,7 +61,7 @@ static int32_t take_code(const char **text)
 static bool append_substitute(struct spelling *spelling, int32_t code,
                               const struct substitute *table, size_t count)
 {
-    for (size_t i = 0; i < count && code >= 0x80; i++)
+    for (size_t i = 0; i < count && code >= ASCII_END; i++)
         for (const char *from = table[i].any_of; *from;) {
             if (take_code(&from) != code)
                 continue;
@@ -110,16 +112,22 @@ static enum character_kind kind_of(int32_t code)
 
 bool code_is_digit(int32_t code)
 {
+    if (code < ASCII_END)
+        return code >= '0' && code <= '9';
     return utf8proc_category(code) == UTF8PROC_CATEGORY_ND;
 }
 
 bool code_is_fraction(int32_t code)
 {
-    return utf8proc_get_property(code)->decomp_type == UTF8PROC_DECOMP_TYPE_FRACTION;
+    return code >= ASCII_END &&
+           utf8proc_get_property(code)->decomp_type == UTF8PROC_DECOMP_TYPE_FRACTION;
 }
 
 bool code_is_right_to_left(int32_t code)
 {
+    if (code < ASCII_END)
+        return false;
+
     int class = utf8proc_get_property(code)->bidi_class;
 
     return class == UTF8PROC_BIDI_CLASS_R || class == UTF8PROC_BIDI_CLASS_AL ||
@@ -202,6 +210,11 @@ const char *character_read(const char *text, struct character *character)
 {
     struct spelling cluster = {0};
 
+    if (text[0] >= ' ' && text[0] <= '~' && (uint8_t)text[1] < ASCII_END) {
+        *character =
+            (struct character){text[0] == ' ' ? CHARACTER_SPACE : CHARACTER_VISIBLE, text[0]};
+        return text + 1;
+    }
     *character = (struct character){CHARACTER_INVISIBLE, CODE_ZERO_WIDTH_SPACE};
     text = read_cluster(text, &cluster, character);
     if (cluster.length == 0)
