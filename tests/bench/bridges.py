@@ -54,13 +54,17 @@ class Broker:
 
     def board(self, name: str) -> tuple[Ledd, Program]:
         """An LV5236V on the stand-in, with its bus, ledd and bridge."""
-        ledd, bridge = Ledd(self.lab, board(rgb_chips=1)), Program(self.lab)
+        ledd = Ledd(self.lab, board(rgb_chips=1))
+        return ledd, self.bridge(ledd, name)
+
+    def bridge(self, ledd: Ledd, name: str) -> Program:
+        bridge = Program(self.lab)
         config = bridge.folder / "mqtt.yaml"
         config.write_text(f"broker: mqtt://127.0.0.1:{self.port}\nid: {name}\ngroups: [all]\n")
         bridge.process = self.lab.spawn(
             [BUILD / "client/mqtt/ledd-mqtt", "--user", "--config", config], ledd.env, bridge.log)
         wait_until(lambda: "connected" in bridge.log.read_text())
-        return ledd, bridge
+        return bridge
 
 
 def time_to_light(publish: Callable[[str], None], payload: str, boards: list[Ledd],

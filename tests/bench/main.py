@@ -14,6 +14,7 @@ import delays
 import effects
 import frames
 import limits
+import rules
 import stream
 import strips
 from lab import Figure, Lab
@@ -32,8 +33,10 @@ ROWS: dict[str, Callable[[Lab], Iterator[Figure]]] = {
     "long-strip": strips.long_strip,
     "many-strips": strips.many_strips,
     "scale": limits.scale,
+    "many-rules": rules.scale,
     "text-length": frames.text_length,
     "idle": limits.idle,
+    "idle-minute": rules.idle,
     "offloaded-scroll": limits.offloaded_scroll,
     "delays": delays.delays,
     "refusals": delays.refusals,
