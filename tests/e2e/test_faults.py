@@ -66,6 +66,21 @@ def test_a_hanging_tile_does_not_stop_the_other(start):
     assert ledd.get("Online", chip="a") and not ledd.get("Online", chip="b")
 
 
+def test_tiles_on_one_bus_end_right_however_their_frames_are_interrupted(start):
+    lines = "type: stled524, reset-gpio: RESET, sync-gpio: SYNC"
+    ledd = start(f"chips: {{a: {{{lines}, spi: 0.0}}, b: {{{lines}, spi: 0.1}}}}\n"
+                 "displays: {sign: {gamma: 1, tiles: [{chip: a}, {chip: b, x: 24}]}}\n")
+    ledd.inject("a", "bus-speed", 1000000)
+    for turn in range(12):
+        ledd.ledctl("scroll", "sign", "Doors open at eight", "--speed", "50")
+        time.sleep(0.1 + 0.013 * turn)
+        if turn % 3 == 1:
+            ledd.call("Chip.Reset", chip="b")
+        ledd.ledctl("text", "sign", f"Gate {turn}")
+        wait_until(lambda: ledd.observe("sign") == ledd.snapshot("sign"))
+    assert ledd.get("Counters", chip="a")["errors"] == 0
+
+
 def test_sigterm_ends_the_daemon_while_a_bus_hangs(ledd):
     ledd.inject("rgb", "hang", 60000)
     ledd.ledctl("set", "status", "red", status=3)
