@@ -42,6 +42,7 @@ static void forget_unsent(struct hold *hold)
 static void destroy(struct hold *hold)
 {
     LIST_REMOVE(hold, all);
+    hold->holds->count--;
     sd_bus_slot_unref(hold->call);
     free(hold->refusal);
     free(hold);
@@ -81,24 +82,31 @@ static int on_cancelled(sd_bus_message *reply, void *context, sd_bus_error *unus
     return 0;
 }
 
-/* What is new goes out before what is old is cancelled, so that no dark frame lies between. */
+/*
+ * What is new goes out before what is old is cancelled, so that no dark frame lies between. But
+ * values that flap may keep the queue from ever emptying, so a cancel waits for one round at most.
+ */
 static void send_calls(struct timer *timer)
 {
     struct holds *holds = CONTAINER_OF(timer, struct holds, timer);
 
-    while (holds->n_calls < CALLS_MAX && !TAILQ_EMPTY(&holds->queue)) {
+    while (holds->n_calls < CALLS_MAX && !TAILQ_EMPTY(&holds->queue) &&
+           (!holds->n_to_cancel || holds->n_overtaking < holds->count)) {
         struct hold *hold = TAILQ_FIRST(&holds->queue);
 
         TAILQ_REMOVE(&holds->queue, hold, queue);
         holds->n_calls += sd_bus_call_async(holds->bus, &hold->call, hold->unsent, on_answer, hold,
                                             NO_TIMEOUT) >= 0;
         hold->unsent = sd_bus_message_unref(hold->unsent);
+        holds->n_overtaking++;
     }
     /* To another ledd the id would mean another request, so this goes to the unique name. */
     while (holds->n_calls < CALLS_MAX && holds->n_to_cancel)
         holds->n_calls += sd_bus_call_method_async(holds->bus, NULL, holds->daemon, LEDD_ROOT_PATH,
                                                    LEDD_MANAGER, "Cancel", on_cancelled, holds, "u",
                                                    holds->to_cancel[--holds->n_to_cancel]) >= 0;
+    if (!holds->n_to_cancel)
+        holds->n_overtaking = 0;
 }
 
 static int on_finished(sd_bus_message *message, void *context, sd_bus_error *unused)
@@ -172,6 +180,7 @@ struct hold *hold_new(struct holds *holds, struct listener *owner)
     hold->holds = holds;
     hold->owner = owner;
     LIST_INSERT_HEAD(&holds->all, hold, all);
+    holds->count++;
     return hold;
 }
 

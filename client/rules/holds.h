@@ -25,10 +25,12 @@ struct holds {
     sd_bus *bus;
     char daemon[NAME_SIZE]; /* ledd's unique name; empty while it is away */
     LIST_HEAD(, hold) all;
+    size_t count;
     TAILQ_HEAD(, hold) queue; /* those with a call to send */
     uint32_t *to_cancel;
     size_t n_to_cancel;
-    size_t n_calls;
+    size_t n_overtaking; /* calls that have gone out ahead of those cancels */
+    size_t n_calls;      /* that wait for an answer */
     struct timer timer;
     sd_bus_slot *finished_match;
 };

@@ -115,16 +115,22 @@ static void on_reading(struct listener *listener)
     struct judge *judge = CONTAINER_OF(listener, struct judge, listener);
     const struct reading *reading = &judge->watcher->reading;
     AUTO_FREE char *old_value = judge->value;
+    usec_t now = client_now();
 
     free(judge->problem);
     judge->problem = NULL;
     test_reading(judge, reading);
 
-    /* A source that sends events has no next look to end a change, so the usual interval does. */
-    if (old_value && strcmp(old_value, judge->value) != 0)
-        judge->changed_until = reading->polled ? NEVER : client_now() + LOOK_INTERVAL_DEFAULT;
-    else if (reading->polled || judge->changed_until == NEVER)
+    /*
+     * The next poll ends a change, but not a look that an event brings on well before that.
+     * A source that is not polled has no next look, so the usual interval ends the change.
+     */
+    if (old_value && strcmp(old_value, judge->value) != 0) {
+        judge->changed_at = now;
+        judge->changed_until = reading->interval ? NEVER : now + LOOK_INTERVAL_DEFAULT;
+    } else if (judge->changed_until == NEVER && now - judge->changed_at >= reading->interval / 2) {
         judge->changed_until = 0;
+    }
     decide(&judge->timer);
 }
 

@@ -17,7 +17,7 @@ struct judge {
     struct timer timer;
     bool in_range; /* of `above` and `below`, which `hysteresis` then widens */
     bool passes;   /* every test but `changes` and `for` */
-    usec_t changed_until, passing_since;
+    usec_t changed_at, changed_until, passing_since;
     uint64_t told; /* a hash of what the owner has heard */
 };
 

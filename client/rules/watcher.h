@@ -12,7 +12,7 @@ struct reading {
     const char *problem; /* why there is no usable value, or NULL */
     bool absent;         /* missing or false, so that a condition with no test does not hold */
     bool real;           /* a floating-point number, which is always rounded to `decimals` */
-    bool polled;         /* another reading follows even if nothing changes */
+    usec_t interval;     /* unless 0, another reading follows this soon even if nothing changes */
 };
 
 #define READING_MISSING ((struct reading){.text = VALUE_MISSING, .absent = true})

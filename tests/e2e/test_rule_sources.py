@@ -76,6 +76,24 @@ def test_the_value_is_the_first_line_however_the_file_was_saved(follow):
     rules.wait("say", value="", holds=True)
 
 
+def test_a_file_is_not_empty_while_it_is_being_rewritten(follow):
+    rules = follow(SAY % "file")
+    rules.write("file", "same")
+    rules.wait_effect("sign", 'text "same"')
+
+    def rewrite():
+        """As `slow-command >FILE` in a loop. A stall may spoil a try, so there are several."""
+        before = rules.wait_effect("sign", 'text "same"')["id"]
+        for _ in range(20):
+            with (rules.folder / "file").open("w") as file:
+                time.sleep(0.03)
+                file.write("same\n")
+        return rules.wait_effect("sign", 'text "same"')["id"] == before
+    wait_until(rewrite, "rewrites that leave the effect alone")
+    (rules.folder / "file").write_text("")
+    rules.wait_effect("sign", 'text ""')
+
+
 def test_a_file_of_the_kernel_is_polled(follow):
     rules = follow("up: {when: {file: /proc/uptime, changes: true}, show: {status: set red}}")
     rules.wait_light("status", RED)

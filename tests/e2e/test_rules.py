@@ -1,5 +1,6 @@
 """What a rule does with its value: tests, actions, reloads, and a ledd that comes and goes."""
 
+import itertools
 import signal
 import time
 
@@ -104,6 +105,19 @@ def test_changes_holds_while_a_counter_moves(follow):
     rules.wait_light("wan", DARK)
 
 
+def test_a_change_lasts_until_the_next_poll_whatever_else_makes_it_look(follow):
+    rules = follow("""
+        busy: {when: {file: DIR/count, changes: true, every: 1h}, show: {status: set red}}
+        later: {when: {file: DIR/count, for: 500ms}, show: {wan: set red}}
+    """)
+    rules.wait("busy", value="missing", holds=False)
+    rules.write("count", 1)
+    rules.wait_light("status", RED)
+    (rules.folder / "count").touch()
+    rules.wait_light("wan", RED)
+    assert rules.state("busy")["holds"]
+
+
 def test_a_value_stays_one_argument_and_text(follow):
     rules = follow("""
         say: {when: {file: DIR/words}, show: {sign: text $value}}
@@ -159,6 +173,23 @@ def test_a_flapping_value_gives_at_most_ten_requests_a_second_and_the_last_one_s
         time.sleep(0.001)
     layer = rules.wait_effect("sign", 'text "999"')
     assert layer["id"] <= 10 * (time.monotonic() - began) + 1
+
+
+def test_a_rule_lets_go_while_others_flap_faster_than_ledd_answers(follow):
+    flapping = ", ".join(f"{output}: blink red $valuems"
+                         for output in ["status", "wan", "gauge", "sign"])
+    rules = follow(SWITCH + "".join(f"r{n}: {{when: {{file: DIR/n}}, show: {{{flapping}}}}}\n"
+                                    for n in range(60)))
+    periods = itertools.count(100)
+
+    def flap_until(condition):
+        wait_until(lambda: rules.write("n", next(periods)) or condition())
+
+    rules.write("switch", "on")
+    rules.wait_light("status", RED)
+    flap_until(lambda: len(rules.layers("sign")) == 60)
+    rules.write("switch", "off")
+    flap_until(lambda: "rule-switch" not in [layer["name"] for layer in rules.layers("status")])
 
 
 def test_an_unchanged_result_sends_nothing_and_a_count_runs_once(follow):

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "client/lib/client.h"
 #include "client/rules/sources/looker.h"
 #include "client/rules/sources/path-watch.h"
 #include "client/rules/sources/types.h"
@@ -17,13 +18,15 @@ struct file {
     struct watcher watcher;
     struct looker looker;
     struct path_watch path_watch;
-    bool was_empty;
+    usec_t empty_counts_at;   /* 0 unless the last look found the file empty */
+    struct timespec modified; /* at the last look */
 };
 
 struct findings {
     struct path_marks marks;
     int error;
     bool empty; /* a regular file with no bytes */
+    struct timespec modified;
     char line[2 * LIMIT_RULE_VALUE_BYTES];
 };
 
@@ -65,7 +68,7 @@ static void trim(char *line, size_t size)
 static void look(const char *path, void *context)
 {
     struct findings *findings = context;
-    struct stat status;
+    struct stat status = {0};
 
     path_marks_place(&findings->marks, path);
     /* Opening a device or a pipe has effects, so of those only the presence counts. */
@@ -73,7 +76,27 @@ static void look(const char *path, void *context)
         findings->error = errno;
     else if (S_ISREG(status.st_mode))
         findings->error = read_line(path, findings);
+    findings->modified = status.st_mtim;
     trim(findings->line, sizeof(findings->line));
+}
+
+/*
+ * Whether the file is empty, but may be about to get its next value. Every look may miss the value
+ * of a busy writer, so the wait starts again if the file has been written meanwhile.
+ */
+static bool awaits_rewrite(struct file *file, const struct findings *findings)
+{
+    const struct reading *last = &file->watcher.reading;
+    bool had_value = file->watcher.known && !last->absent && *last->text;
+    bool written = file->modified.tv_sec != findings->modified.tv_sec ||
+                   file->modified.tv_nsec != findings->modified.tv_nsec;
+
+    file->modified = findings->modified;
+    if (!findings->empty)
+        file->empty_counts_at = 0;
+    else if (!file->empty_counts_at || (had_value && written))
+        file->empty_counts_at = client_now() + REWRITE_TIME;
+    return file->looker.began < file->empty_counts_at;
 }
 
 static void found(struct watcher *watcher, const void *context)
@@ -81,7 +104,6 @@ static void found(struct watcher *watcher, const void *context)
     struct file *file = CONTAINER_OF(watcher, struct file, watcher);
     const struct findings *findings = context;
     bool missing = findings->error == ENOENT || findings->error == ENOTDIR;
-    bool just_emptied = findings->empty && !file->was_empty;
     usec_t interval = watcher->source.interval;
     struct reading reading = missing ? READING_MISSING : (struct reading){findings->line};
 
@@ -92,10 +114,9 @@ static void found(struct watcher *watcher, const void *context)
     if (path_watch_adopt(&file->path_watch, &findings->marks))
         looker_ask(&file->looker, 0);
 
-    file->was_empty = findings->empty;
-    reading.polled = interval;
-    if (just_emptied)
-        looker_ask(&file->looker, REWRITE_TIME);
+    reading.interval = interval;
+    if (awaits_rewrite(file, findings))
+        looker_ask(&file->looker, file->empty_counts_at - client_now());
     else if (findings->error && !missing)
         watcher_report_problem(watcher, "cannot read %s: %s", watcher->source.name,
                                strerror(findings->error));

@@ -20,7 +20,7 @@ struct looker {
     struct timer timer, patience;
     struct look *look; /* the one under way, or NULL */
     bool again;        /* a look fell due meanwhile */
-    usec_t began;
+    usec_t began;      /* of the latest look */
 };
 
 /* The first look follows at once. */

@@ -61,7 +61,7 @@ void remote_match(const struct remote *remote, sd_bus_slot **slot, sd_bus_messag
 
 static void report(struct remote *remote, struct reading reading)
 {
-    reading.polled = remote->interval;
+    reading.interval = remote->interval;
     remote->read(remote, reading);
 }
 
