@@ -93,6 +93,8 @@ static char *load_source_name(struct reader *reader, const struct node *node, en
     if (kind == SOURCE_FILE && (*text != '/' || strlen(text) >= PATH_MAX))
         reader_error(reader, node, "file: write the whole path, from / on, in up to %d bytes",
                      PATH_MAX - 1);
+    else if (kind == SOURCE_FILE && strchr(text, '*'))
+        reader_warning(reader, node, "file: * is no wildcard here; name one file");
     return xstrdup(text);
 }
 
@@ -168,6 +170,16 @@ static void load_number_tests(struct reader *reader, const struct node *map,
         reader_error(reader, hysteresis, "hysteresis needs \"above\" or \"below\"");
 }
 
+/* Some would mean "does not change" by false, and others "no such test". */
+static void load_changes(struct reader *reader, const struct node *map, struct condition *condition)
+{
+    const struct node *node = node_get(map, "changes");
+
+    if (node && read_boolean(reader, map, "changes", &condition->changes) && !condition->changes)
+        reader_error(reader, node,
+                     "changes: only true is a test; show a value that stands still under \"else\"");
+}
+
 static void load_tests(struct reader *reader, const struct node *map, struct condition *condition)
 {
     enum source_kind kind = condition->source.kind;
@@ -177,7 +189,7 @@ static void load_tests(struct reader *reader, const struct node *map, struct con
                &condition->is);
     load_words(reader, map, "is-not", sources[kind].values, &condition->is_not);
     load_number_tests(reader, map, condition);
-    read_boolean(reader, map, "changes", &condition->changes);
+    load_changes(reader, map, condition);
     read_quantity(reader, map, "for", UNIT_TIME, 0, DURATION_MAX, &condition->delay);
     if (condition->is.count || condition->is_not.count || condition->changes)
         return;

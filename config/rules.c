@@ -82,6 +82,34 @@ static struct action *add_action(struct rule_config *rule, enum action_kind kind
     return action;
 }
 
+static void check_shown(struct loader *loader, const struct node *name, const struct node *node,
+                        const struct rule_config *rule)
+{
+    struct reader *reader = &loader->reader;
+    struct variables variables = sample_variables(rule);
+    CLEANUP(effect_clear) struct effect effect = {0};
+    struct error error;
+
+    if ((strcmp(name->text, "play") == 0 || strcmp(name->text, "dim") == 0) &&
+        !index_find(&loader->outputs.by_name, name->text)) {
+        reader_error(reader, name,
+                     "only lights and displays go here; \"%s\" stands beside \"when\", and acts "
+                     "while the rule holds",
+                     name->text);
+        return;
+    }
+
+    int output = names_find(&loader->outputs, reader, name, NULL, NULL);
+    suit_sample(node->text, &variables);
+    if (check_variables(reader, node, &variables) &&
+        load_effect(loader, node, output < 0 ? NULL : &loader->board->outputs[output], &variables,
+                    &effect) &&
+        refuse_options(loader, node, &effect, BIT(OPTION_LAYER) | BIT(OPTION_HOLD),
+                       "a rule holds a layer of its own") &&
+        options_check(&effect.options, &error) < 0)
+        reader_error(reader, node, "%s", error.text);
+}
+
 static void load_effects(struct loader *loader, const struct node *rule_map, const char *key,
                          struct rule_config *rule)
 {
@@ -90,18 +118,8 @@ static void load_effects(struct loader *loader, const struct node *rule_map, con
     if (!map || !expect_map(&loader->reader, map, key))
         return;
     for (size_t i = 0; i < map->count; i++) {
-        const struct node *node = map->items[i];
-        int output = names_find(&loader->outputs, &loader->reader, map->keys[i], NULL, NULL);
-        struct variables variables = sample_variables(rule);
-        CLEANUP(effect_clear) struct effect effect = {0};
-
-        suit_sample(node->text, &variables);
-        if (check_variables(&loader->reader, node, &variables) &&
-            load_effect(loader, node, output < 0 ? NULL : &loader->board->outputs[output],
-                        &variables, &effect))
-            refuse_options(loader, node, &effect, BIT(OPTION_LAYER) | BIT(OPTION_HOLD),
-                           "a rule holds a layer of its own");
-        add_action(rule, ACTION_SHOW, map->keys[i]->text, node->text)->otherwise =
+        check_shown(loader, map->keys[i], map->items[i], rule);
+        add_action(rule, ACTION_SHOW, map->keys[i]->text, map->items[i]->text)->otherwise =
             strcmp(key, "else") == 0;
     }
 }

@@ -34,6 +34,9 @@ int variables_check(const char *text, const struct variables *variables, struct 
             continue;
         if (skip(&at, "$address"))
             return error_set(error, EINVAL, "$address needs a \"link\" under \"when\"");
+        if (skip(&at, "${"))
+            return error_set(error, EINVAL,
+                             "write $value or $address with no braces, or $$ for a dollar sign");
 
         int length = (int)strspn(++at, LETTERS);
         if (length)

@@ -8,7 +8,7 @@ struct variables {
     const char *address; /* NULL if the rule watches no link */
 };
 
-/* Fails for a $ before a word that is no variable of the rule. */
+/* Fails for a $ before a brace, or before a word that is no variable of the rule. */
 int variables_check(const char *text, const struct variables *variables, struct error *error);
 /* The text with its variables filled in. The caller frees it. */
 char *variables_fill(const char *text, const struct variables *variables);

@@ -83,6 +83,17 @@ static void a_test_that_cannot_pass_is_refused(void **state)
     EXPECT_ERRORS(WHEN("{file: /a, hysteresis: ^5}"), "needs \"above\" or \"below\"");
     EXPECT_ERRORS(WHEN("{file: /a, every: ^10ms}"), "use 50ms to");
     EXPECT_ERRORS(WHEN("{file: /a, for: ^10}"), "for: ");
+    EXPECT_ERRORS(WHEN("{file: /a, changes: ^false}"), "only true is a test");
+    EXPECT_ERRORS(WHEN("{file: /a, changes: ^often}"), "changes: ");
+}
+
+static void a_wildcard_in_a_path_gets_a_warning(void **state)
+{
+    struct board *board = load_good(WHEN("{file: /sys/class/hwmon/hwmon*/temp1_input}"));
+
+    assert_int_equal(board->warnings.count, 1);
+    assert_contains(board->warnings.lines[0], "* is no wildcard");
+    board_free(board);
 }
 
 static void an_action_is_checked_like_a_scenes(void **state)
@@ -90,10 +101,14 @@ static void an_action_is_checked_like_a_scenes(void **state)
     EXPECT_ERRORS(DO("else: {lamp: ^text $value}"), "needs a display");
     EXPECT_ERRORS(DO("show: {lamp: ^set red --hold}"), "remove --hold");
     EXPECT_ERRORS(DO("show: {sign: ^text a --font none}"), "unknown font");
+    EXPECT_ERRORS(DO("show: {lamp: ^blink --queue}"), "queue");
+    EXPECT_ERRORS(DO("else: {^play: fault, ^dim: 5%}"), "\"play\" stands beside \"when\"",
+                  "\"dim\" stands beside \"when\"");
     EXPECT_ERRORS(DO("play: ^falt"), "did you mean \"fault\"?");
     EXPECT_ERRORS(DO("play: fault, show: {^lamp: set red}"), "shows on \"lamp\" too");
     EXPECT_ERRORS(DO("dim: ^150%"), "dim: ");
     EXPECT_ERRORS(DO("show: {sign: ^text $valeu}"), "unknown variable $valeu");
+    EXPECT_ERRORS(DO("show: {sign: ^'text ${value}'}"), "with no braces");
     EXPECT_ERRORS(DO("show: {sign: ^text $address}"), "needs a \"link\"");
     EXPECT_ERRORS(DO("show: {sign: ^text a --color $value}"), "no verb or option");
     EXPECT_ERRORS(DO("show: {sign: ^$value}"), "no verb or option");
@@ -131,6 +146,7 @@ int main(void)
         cmocka_unit_test(a_rule_needs_a_source_and_an_action),
         cmocka_unit_test(a_source_that_cannot_be_is_refused),
         cmocka_unit_test(a_test_that_cannot_pass_is_refused),
+        cmocka_unit_test(a_wildcard_in_a_path_gets_a_warning),
         cmocka_unit_test(an_action_is_checked_like_a_scenes),
         cmocka_unit_test(the_limits_are_stated),
     };
