@@ -12,8 +12,7 @@ struct variables {
 int variables_check(const char *text, const struct variables *variables, struct error *error);
 /* The text with its variables filled in. The caller frees it. */
 char *variables_fill(const char *text, const struct variables *variables);
-/* Parses an effect, and fills the variables into its arguments. On failure `effect` owns nothing.
- */
+/* Parses an effect with the variables in its arguments. On failure `effect` owns nothing. */
 int variables_parse_effect(const char *line, const struct variables *variables,
                            struct effect *effect, struct error *error);
 /* The same for the level of a dim. */

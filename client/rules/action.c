@@ -40,7 +40,7 @@ int action_build(struct client *client, struct call *call, const struct rule_con
         result = request_build_play(client, call, action->target, &effect.options);
     else
         result = request_build_dim(client, call, level, &effect.options);
-    /* Or a rule would undo "systemctl stop ledd". */
+    /* A call that started ledd would undo "systemctl stop ledd". */
     return result < 0 ? result : sd_bus_message_set_auto_start(call->message, false);
 }
 

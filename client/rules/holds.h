@@ -44,8 +44,7 @@ void holds_forget_lost(struct holds *holds);
 void holds_release(struct holds *holds);
 
 struct hold *hold_new(struct holds *holds, struct listener *owner);
-/* Sends `call`, unless `hash` is that of the last one, so that no effect starts again for nothing.
- */
+/* Sends `call`, unless `hash` is that of the last call: no effect starts again for nothing. */
 void hold_want(struct hold *hold, uint64_t hash, sd_bus_message *call);
 void hold_drop(struct hold *hold);
 /* Drops the request too. Takes NULL. */

@@ -89,7 +89,7 @@ static void apply(struct timer *timer)
     bool holds = true;
 
     for (size_t i = 0; i < rule->config->n_conditions; i++) {
-        /* Or `else` would flash at the start. */
+        /* Acting before every source has been read would flash `else` at the start. */
         if (!rule->judges[i].value)
             return;
         holds &= rule->judges[i].holds;

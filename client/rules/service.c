@@ -188,7 +188,7 @@ static int serve(struct service *service)
     /* The file is read last, so that no reload of ledd can slip by unseen. */
     if (result < 0 || connect_buses(service) < 0 || take_name(&context->client) < 0)
         return fail(error);
-    /* A service's status keeps it from being restarted. */
+    /* Under systemd, EX_CONFIG keeps the service from being restarted in vain. */
     if (!load(service))
         return getenv("INVOCATION_ID") && getenv("NOTIFY_SOCKET") ? EX_CONFIG : EXIT_FAILURE;
     if (service->book.count)
