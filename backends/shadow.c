@@ -8,6 +8,8 @@
 #define I2C_BYTE_BITS 9
 #define SPI_OVERHEAD_BITS 16
 #define SPI_BYTE_BITS 8
+/* Registers that are looked at together. It divides SHADOW_SIZE. */
+#define GROUP_SIZE 16
 
 void shadow_init_i2c(struct shadow *shadow, const unsigned *burst)
 {
@@ -28,13 +30,6 @@ void shadow_mark_trigger(struct shadow *shadow, unsigned reg)
     shadow->flags[reg] |= SHADOW_TRIGGER;
 }
 
-void shadow_set(struct shadow *shadow, unsigned reg, uint8_t value)
-{
-    shadow->wanted[reg] = value;
-    shadow->flags[reg] |= SHADOW_SET;
-    shadow->end = MAX(shadow->end, reg + 1);
-}
-
 void shadow_update(struct shadow *shadow, unsigned reg, uint8_t mask, uint8_t value)
 {
     shadow_set(shadow, reg, (shadow->wanted[reg] & ~mask) | (value & mask));
@@ -52,12 +47,14 @@ void shadow_forget(struct shadow *shadow, unsigned first, unsigned last)
         shadow->flags[reg] &= ~SHADOW_KNOWN;
 }
 
-static bool is_dirty(const struct shadow *shadow, unsigned reg)
+/* Gives 0 or 1, in bytes and without a branch, so that a loop over registers can be vectorised. */
+static inline uint8_t is_dirty(const struct shadow *shadow, size_t reg)
 {
     uint8_t flags = shadow->flags[reg];
+    uint8_t set = (flags & SHADOW_SET) / SHADOW_SET, known = (flags & SHADOW_KNOWN) / SHADOW_KNOWN;
+    uint8_t differs = shadow->held[reg] != shadow->wanted[reg];
 
-    return (flags & SHADOW_SET) &&
-           (!(flags & SHADOW_KNOWN) || shadow->held[reg] != shadow->wanted[reg]);
+    return set & (uint8_t)(~known | differs);
 }
 
 bool shadow_dirty(const struct shadow *shadow, unsigned first, unsigned last)
@@ -107,14 +104,32 @@ static void choose_end(const struct shadow *shadow, struct runs *runs, unsigned 
     }
 }
 
+/* Lists the dirty registers, and returns their number. Most groups have none. */
+static unsigned find_dirty(const struct shadow *shadow, unsigned first, unsigned end, uint8_t *regs)
+{
+    unsigned count = 0;
+
+    for (size_t group = first - first % GROUP_SIZE; group < end; group += GROUP_SIZE) {
+        uint8_t dirty[GROUP_SIZE], any = 0;
+
+        /* Vectorised. */
+        for (size_t i = 0; i < GROUP_SIZE; i++)
+            any |= dirty[i] = is_dirty(shadow, group + i);
+        if (!any)
+            continue;
+        for (size_t reg = MAX(group, first); reg < MIN(group + GROUP_SIZE, end); reg++) {
+            regs[count] = reg;
+            count += dirty[reg - group];
+        }
+    }
+    return count;
+}
+
 static void plan_runs(const struct shadow *shadow, unsigned first, unsigned last, struct runs *runs)
 {
     unsigned burst = shadow->burst ? MAX(*shadow->burst, 1) : SHADOW_SIZE;
-    unsigned count = 0;
+    unsigned count = find_dirty(shadow, first, MIN(last + 1, shadow->end), runs->regs);
 
-    for (unsigned reg = first; reg <= last && reg < shadow->end; reg++)
-        if (is_dirty(shadow, reg))
-            runs->regs[count++] = reg;
     runs->count = count;
     runs->bits[count] = 0;
 

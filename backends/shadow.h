@@ -31,7 +31,13 @@ void shadow_init_i2c(struct shadow *shadow, const unsigned *burst);
 void shadow_init_spi(struct shadow *shadow, uint8_t command);
 void shadow_mark_trigger(struct shadow *shadow, unsigned reg);
 
-void shadow_set(struct shadow *shadow, unsigned reg, uint8_t value);
+static inline void shadow_set(struct shadow *shadow, unsigned reg, uint8_t value)
+{
+    shadow->wanted[reg] = value;
+    shadow->flags[reg] |= SHADOW_SET;
+    shadow->end = MAX(shadow->end, reg + 1);
+}
+
 /* Changes the bits in `mask` to those of `value`. */
 void shadow_update(struct shadow *shadow, unsigned reg, uint8_t mask, uint8_t value);
 /* Whether a flush of `first` to `last` would write anything. */

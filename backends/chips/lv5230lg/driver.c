@@ -90,6 +90,8 @@ static void setup(struct chip *chip)
 
     *lv =
         (struct lv5230lg){.width = chip->config->shape.width, .height = chip->config->shape.height};
+    for (unsigned dot = 0; dot < lv->width * lv->height; dot++)
+        lv->dot_offsets[dot] = dot / lv->width * 2 * ROW_BYTES + dot % lv->width;
     shadow_init_i2c(&lv->regs, &chip->burst);
     /* The registers between these three blocks are undefined. Unset, no burst crosses them. */
     for (unsigned reg = REG_CTRL1; reg <= REG_MASTER; reg++)

@@ -28,15 +28,9 @@ static const uint8_t *page_bytes(const struct lv5230lg *lv, unsigned page)
     return lv->regs.wanted + page_start(lv, page);
 }
 
-/* A dot's offset in its page, in nibbles. The left dot of a byte is the high nibble. */
-static unsigned dot_offset(const struct lv5230lg *lv, unsigned dot)
-{
-    return dot / lv->width * 2 * ROW_BYTES + dot % lv->width;
-}
-
 static unsigned nibble_at(const struct lv5230lg *lv, unsigned page, unsigned dot)
 {
-    unsigned offset = dot_offset(lv, dot);
+    unsigned offset = lv->dot_offsets[dot];
 
     return page_bytes(lv, page)[offset / 2] >> (offset % 2 ? 0 : 4) & 0x0f;
 }
@@ -242,7 +236,7 @@ static void encode(const struct lv5230lg *lv, const struct picture *picture,
 
     for (unsigned dot = 0; dot < n_dots(lv); dot++) {
         uint8_t code = picture->codes[dot];
-        unsigned offset = dot_offset(lv, dot);
+        unsigned offset = lv->dot_offsets[dot];
 
         placement->bytes[offset / 2] |= (entry_of[color_of(code)] | flash_bit(code))
                                         << (offset % 2 ? 0 : 4);

@@ -66,6 +66,8 @@ struct engine_run {
 struct lv5230lg {
     struct shadow regs;
     unsigned width, height;
+    /* Each dot's offset in its page, in nibbles. The left dot of a byte is the high nibble. */
+    uint8_t dot_offsets[DOTS_MAX];
     uint8_t palette[1 + PALETTE_ENTRIES];
     uint32_t inverted_rows, inverted_columns; /* a bit for each line */
     bool inverting;      /* the palette is the even ramp that inversion needs */

@@ -19,10 +19,11 @@ static unsigned address_of(unsigned dot)
  * The slope register of a dot matters only while the dot is lit and the engine runs, or in a page
  * of a scroll, which cannot be rewritten if a slope starts beside the scroll.
  */
-static void set_dot(const struct stled *stled, struct shadow *pattern, unsigned dot, uint16_t level)
+static inline void set_dot(const struct stled *stled, struct shadow *pattern, unsigned dot,
+                           uint16_t level)
 {
     unsigned address = address_of(dot);
-    bool matters = level && (stled->slopes.epoch != NEVER || stled->scroll.in_frame);
+    bool matters = (stled->slopes.epoch != NEVER || stled->scroll.in_frame) && level;
 
     shadow_set(pattern, address, level_scale(level, STEPS));
     shadow_set(pattern, address + 1,
