@@ -1,5 +1,6 @@
 #include "protocol/command-line.h"
 
+#include <ctype.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,9 +13,18 @@
 /* With --config, --help, --version and the end of the list. */
 #define FLAGS_MAX (COMMAND_LINE_SWITCHES + 4)
 
-static int wrong_usage(const struct command_line *line, const struct option *flags,
-                       const char *word)
+/* An option's value may be a password, so "--name=value" and "-nvalue" are repeated without it. */
+static char *without_value(const char *argument)
 {
+    bool is_short = argument[0] == '-' && isalpha((unsigned char)argument[1]);
+
+    return xasprintf("%.*s", is_short ? 2 : (int)strcspn(argument, "="), argument);
+}
+
+static int wrong_usage(const struct command_line *line, const struct option *flags,
+                       const char *argument)
+{
+    AUTO_FREE char *word = without_value(argument);
     char names[FLAGS_MAX][16];
     struct choices choices = {.word = word};
     struct error error;
@@ -23,7 +33,9 @@ static int wrong_usage(const struct command_line *line, const struct option *fla
         snprintf(names[i], sizeof(names[i]), "--%s", flags[i].name);
         choices_add(&choices, names[i]);
     }
-    if (*word == '-')
+    if (choices.nearest && strcmp(choices.nearest, word) == 0)
+        error_set(&error, EINVAL, "%s takes no value", word);
+    else if (*word == '-')
         choices_error(&choices, "option", &error);
     else
         error_set(&error, EINVAL, "\"%s\" is no option; name %s with --config", word,

@@ -56,7 +56,19 @@ def test_without_a_configuration_nothing_runs(site):
     assert "mqtt.yaml" in said and "No such file" in said
     default = re.search(r"\((/.*)\)", site.bus.run(BRIDGE, "--help").stdout)[1]
     assert f"ConditionPathExists={default}\n" in (BUILD / "systemd/ledd-mqtt.service").read_text()
-    assert "sesame" not in site.bus.run(BRIDGE, "--password=sesame", status=2).stderr
+
+
+@pytest.mark.parametrize("argument, words", [
+    ("--password=sesame", 'unknown option "--password"'),
+    ("-Psesame", 'unknown option "-P"'),
+    ("password=sesame", '"password" is no option'),
+    ("--user=me:sesame", "--user takes no value"),
+    ("--conf=sesame", 'did you mean "--config"'),
+    ("--config=", "--config needs the name of"),
+])
+def test_a_wrong_option_is_named_without_its_value(site, argument, words):
+    said = site.bus.run(BRIDGE, argument, status=2).stderr
+    assert words in said and "sesame" not in said
 
 
 def test_systemd_rates_the_unit_1_2_or_better(site):
