@@ -2,8 +2,15 @@
 #include "client/mqtt/publisher.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "client/mqtt/discovery.h"
+
+/*
+ * Of the retained messages that are read back. Any publisher may have left them, and parsed JSON
+ * can take 80 times its size.
+ */
+#define LIMIT_NOTED_BYTES (2U << 20)
 
 void publisher_init(struct publisher *publisher, struct broker *broker, struct mirror *mirror)
 {
@@ -30,13 +37,21 @@ void publisher_fetch(struct publisher *publisher)
     char *const filters[] = {outputs, chips, publisher->config_topic};
 
     json_object_clear(publisher->retained);
+    publisher->noted_bytes = 0;
     broker_fetch(publisher->broker, filters, ARRAY_SIZE(filters));
 }
 
 void publisher_note(struct publisher *publisher, const struct mosquitto_message *message)
 {
-    json_t *json = json_loadb(message->payload, message->payloadlen, 0, NULL);
+    size_t size = strlen(message->topic) + (size_t)message->payloadlen;
+    json_t *json = NULL;
 
+    if (size <= LIMIT_NOTED_BYTES - publisher->noted_bytes) {
+        publisher->noted_bytes += size;
+        json = json_loadb(message->payload, message->payloadlen, 0, NULL);
+    } else if (strcmp(message->topic, publisher->config_topic) != 0) {
+        return; /* an announcement of any size is noted, for "discovery: false" to withdraw */
+    }
     json_object_set_new(publisher->retained, message->topic, json ? json : json_null());
 }
 

@@ -9,6 +9,7 @@ struct publisher {
     struct mirror *mirror;
     char *config_topic;
     json_t *retained;   /* what the broker holds of this board: for each topic, its JSON */
+    size_t noted_bytes; /* since publisher_fetch() */
     size_t next_output; /* where the search for a stale output goes on, so that each has its turn */
 };
 

@@ -192,3 +192,15 @@ def test_the_bridge_fails_when_the_bus_goes(site):
     site.wait_log("ledd is not running")
     site.bus.process.kill()
     assert site.bridge.wait(PATIENCE) == 1 and "session bus" in site.log()
+
+
+def test_retained_junk_stays_within_the_units_memory(site):
+    site.broker.start()
+    for name in "status", "a", "b", "c":
+        site.broker.publish(f"ledd/hall/output/{name}/state", "[" + "{}," * 400000 + "{}]", "-r")
+    site.start_ledd()
+    site.start_bridge(env={"ASAN_OPTIONS": "quarantine_size_mb=1"})
+    site.wait_status("online")
+    site.wait_state("status", state="OFF")
+    peak_kib = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{site.bridge.pid}/status").read_text())[1]
+    assert int(peak_kib) < 256 * 1024
