@@ -15,6 +15,7 @@
 #define DEFAULT_MAX_PRIORITY 10
 #define PASSWORD_CREDENTIAL "password"
 #define LIMIT_PASSWORD_BYTES 4096
+#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 /* What Home Assistant takes in a discovery topic. None of it is special to MQTT. */
 #define ID_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
 
@@ -130,17 +131,21 @@ static char *read_path(struct reader *reader, const struct node *root, const cha
 static void read_password(struct reader *reader, const struct node *at, const char *path,
                           struct settings *settings)
 {
-    char data[LIMIT_PASSWORD_BYTES + 2] = "";
+    char data[sizeof(BYTE_ORDER_MARK) + LIMIT_PASSWORD_BYTES + 1] = "";
     ssize_t size = read_start(path, data, sizeof(data) - 1);
-    size_t length = strcspn(data, "\r\n");
+    const char *after_mark = after_prefix(data, BYTE_ORDER_MARK);
+    const char *line = after_mark ? after_mark : data;
+    size_t length = strcspn(line, "\r\n");
 
     if (size < 0)
         reader_error(reader, at, "cannot read the password (%s)", strerror((int)-size));
+    else if (memchr(data, '\0', (size_t)size))
+        reader_error(reader, at, "the password's file has a zero byte; save it as UTF-8");
     else if (!length || length > LIMIT_PASSWORD_BYTES)
         reader_error(reader, at, "the password's file must start with a line of 1 to %d bytes",
                      LIMIT_PASSWORD_BYTES);
     else
-        settings->password = xasprintf("%.*s", (int)length, data);
+        settings->password = xasprintf("%.*s", (int)length, line);
     explicit_bzero(data, sizeof(data));
 }
 

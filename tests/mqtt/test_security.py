@@ -67,16 +67,17 @@ def test_a_wrong_certificate_is_refused(site, keys, certificate, settings, liste
     ("password-file: secret", "secret", PASSWORD),
     ("password-file: secret", "credentials/secret", PASSWORD),
     ("", "credentials/password", PASSWORD),
+    ("password-file: secret", "secret", f"\ufeff{PASSWORD}\r"),
     ("password-file: secret", "secret", "wrong horse"),
-], ids=["file", "named-credential", "credential", "wrong"])
+], ids=["file", "named-credential", "credential", "from-windows", "wrong"])
 def test_a_password_logs_in_and_shows_nowhere(site, settings, place, password):
     (site.folder / "credentials").mkdir()
-    (site.folder / place).write_text(password + "\n")
+    (site.folder / place).write_text(password + "\n", "utf-8")
     site.bus.run("mosquitto_passwd", "-b", "-c", site.folder / "users", "board", PASSWORD)
     site.broker.start(f"password_file {site.folder}/users")
     site.start_bridge(f"username: board\n{settings}",
                       env={"CREDENTIALS_DIRECTORY": str(site.folder / "credentials")})
-    site.wait_log("connected" if password == PASSWORD else "check username and password-file")
+    site.wait_log("connected" if PASSWORD in password else "check username and password-file")
     assert "horse" not in site.log() + Path(f"/proc/{site.bridge.pid}/cmdline").read_text()
 
 

@@ -46,6 +46,12 @@ def test_a_mistake_is_named_and_no_password_repeated(site, text, words):
     assert words in said and "sesame" not in said
 
 
+def test_a_password_in_utf_16_is_refused_and_not_cut_short(site):
+    (site.folder / "secret").write_text("sesame\n", "utf-16")
+    assert "save it as UTF-8" in check(
+        site, "broker: mqtt://127.0.0.1:1\nusername: me\npassword-file: secret", 1)
+
+
 def test_a_broker_is_enough_and_the_id_is_the_host_name(site):
     host = socket.gethostname().split(".")[0]
     assert f"ledd/{host}/" in check(site, "broker: mqtts://[::1]:1/", 0)
