@@ -26,6 +26,11 @@ bool layer_is_remote(const char *name)
     return strncmp(name, REMOTE_PREFIX, strlen(REMOTE_PREFIX)) == 0;
 }
 
+bool layer_is_remote_scene(const char *name)
+{
+    return strncmp(name, SCENE_PREFIX, strlen(SCENE_PREFIX)) == 0;
+}
+
 struct options remote_options(const char *layer, int32_t priority)
 {
     struct options options = OPTIONS_DEFAULT;
@@ -123,7 +128,7 @@ static int parse_text(struct command *command, const char *text, int32_t max_pri
 static int parse_notify(struct command *command, const char *text, int32_t max_priority,
                         struct error *error)
 {
-    struct options options = remote_options("", notice_priority(max_priority));
+    struct options options = remote_options("", usual_priority(max_priority));
 
     options.given |= BIT(OPTION_COUNT) | BIT(OPTION_QUEUE);
     options.count = 1;

@@ -9,6 +9,7 @@
 /* Every layer that the bridge writes starts so. No scene's or rule's layer can, for the colon. */
 #define REMOTE_PREFIX "mqtt:"
 #define MAIN_LAYER REMOTE_PREFIX "default"
+#define SCENE_PREFIX REMOTE_PREFIX "scene-"
 
 enum command_kind {
     COMMAND_LIGHT,
@@ -26,7 +27,8 @@ struct command {
     struct look_change change; /* light */
     /*
      * The layer is a remote layer. It is empty for an effect that ends by itself and needs a layer
-     * of its own, and for clearing all remote layers.
+     * of its own, and for clearing all remote layers. A text's and a notification's priority
+     * is raised when the command is carried out.
      */
     struct effect effect;
 };
@@ -44,12 +46,13 @@ static inline int32_t usual_priority(int32_t max_priority)
     return MIN(0, max_priority);
 }
 
-/* Of a notification or a flash, which a later text or colour must not cut off. */
-static inline int32_t notice_priority(int32_t max_priority)
+/* Of a notification or a flash, which a later text or colour at `main_priority` must not hide. */
+static inline int32_t notice_priority(int32_t main_priority, int32_t max_priority)
 {
-    return MIN(1, max_priority);
+    return main_priority < max_priority ? main_priority + 1 : max_priority;
 }
 
 bool layer_is_remote(const char *name);
+bool layer_is_remote_scene(const char *name);
 /* The options of a remote request on this layer, which may be empty. */
 struct options remote_options(const char *layer, int32_t priority);

@@ -21,9 +21,37 @@ void layers_count(struct output *output, const struct value *layers)
     const struct value *main_layer = find_layer(layers, MAIN_LAYER, false);
 
     output->n_extra_layers = 0;
-    VALUE_FOREACH (layer, layers)
-        output->n_extra_layers +=
-            layer != main_layer && layer_is_remote(value_get_text(layer, "name"));
+    output->scene_priority = INT32_MIN;
+    VALUE_FOREACH (layer, layers) {
+        const char *name = value_get_text(layer, "name");
+        int32_t priority = (int32_t)value_get_integer(layer, "priority");
+
+        output->n_extra_layers += layer != main_layer && layer_is_remote(name);
+        if (layer_is_remote_scene(name))
+            output->scene_priority = MAX(output->scene_priority, priority);
+    }
+}
+
+int layers_choose_priority(struct mirror *mirror, struct output *output)
+{
+    int32_t max_priority = mirror->settings->max_priority, priority = usual_priority(max_priority);
+
+    for (size_t i = 0; i < mirror->n_outputs; i++) {
+        struct output *other = &mirror->outputs[i];
+        AUTO_VALUE struct value layers = {0};
+
+        if (!other->n_extra_layers || !outputs_may_overlap(output, other))
+            continue;
+        if (other->stale) {
+            int result = call_get(&mirror->client, LEDD_OUTPUT, other->name, "Layers", &layers);
+            if (result < 0)
+                return result;
+            layers_count(other, &layers);
+        }
+        priority = MAX(priority, other->scene_priority);
+    }
+    output->main_priority = MIN(priority, max_priority);
+    return 0;
 }
 
 static int add_extra_layer(struct mirror *mirror, struct output *output)
@@ -78,7 +106,7 @@ int layers_show(struct mirror *mirror, struct output *output, struct effect *eff
     return result < 0 ? result : request_show(&mirror->client, &request, output->name, effect);
 }
 
-static int clear_one(struct mirror *mirror, const char *output, const char *name)
+static int clear_if_remote(struct mirror *mirror, const char *output, const char *name)
 {
     if (!layer_is_remote(name))
         return 0;
@@ -90,11 +118,11 @@ int layers_clear(struct mirror *mirror, const char *output, const char *name)
     AUTO_VALUE struct value layers = {0};
 
     if (*name)
-        return clear_one(mirror, output, name);
+        return clear_if_remote(mirror, output, name);
 
     /* From the bottom up, so that no covered layer shows for a moment. */
     int result = call_get(&mirror->client, LEDD_OUTPUT, output, "Layers", &layers);
     for (size_t i = layers.n_items; result >= 0 && i > 0; i--)
-        result = clear_one(mirror, output, value_get_text(&layers.items[i - 1], "name"));
+        result = clear_if_remote(mirror, output, value_get_text(&layers.items[i - 1], "name"));
     return result;
 }

@@ -11,6 +11,11 @@
 
 /* `layers` is the output's property Layers. */
 void layers_count(struct output *output, const struct value *layers);
+/*
+ * Sets the output's main_priority: the usual priority, or that of a remote scene on its LEDs. Home
+ * Assistant cannot switch a scene off, so its light and text would else stay hidden for good.
+ */
+int layers_choose_priority(struct mirror *mirror, struct output *output);
 /* Fails unless the output has room for these options' layer. Names the layer if they do not. */
 int layers_reserve(struct mirror *mirror, struct output *output, struct options *options);
 /* Reserves the effect's layer, and writes it. */

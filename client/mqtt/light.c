@@ -11,9 +11,9 @@
 #define FLASH_LAYER REMOTE_PREFIX "flash"
 #define FLASH_HALF_MS 250
 
-static struct options main_options(const struct mirror *mirror)
+static struct options main_options(const struct output *output)
 {
-    return remote_options(MAIN_LAYER, usual_priority(mirror->settings->max_priority));
+    return remote_options(MAIN_LAYER, output->main_priority);
 }
 
 static void set_tint(struct options *options, struct color tint)
@@ -31,7 +31,7 @@ static bool is_wave(enum motion motion)
 static int show_color(struct mirror *mirror, struct output *output, enum effect_kind kind,
                       struct color color, uint32_t ms)
 {
-    struct effect effect = {kind, color, ms, .options = main_options(mirror)};
+    struct effect effect = {kind, color, ms, .options = main_options(output)};
 
     return layers_show(mirror, output, &effect);
 }
@@ -39,7 +39,7 @@ static int show_color(struct mirror *mirror, struct output *output, enum effect_
 static int show_text(struct mirror *mirror, struct output *output, const char *text,
                      struct look look, bool keep_place)
 {
-    struct effect effect = {EFFECT_TEXT, .text = (char *)text, .options = main_options(mirror)};
+    struct effect effect = {EFFECT_TEXT, .text = (char *)text, .options = main_options(output)};
 
     set_tint(&effect.options, look_color(look));
     if (keep_place) {
@@ -57,7 +57,7 @@ static int show_motion(struct mirror *mirror, struct output *output, struct look
     int result = grammar_parse_line(motion_names[look.motion], &effect, &mirror->client.error);
     if (result < 0)
         return result;
-    effect.options = main_options(mirror);
+    effect.options = main_options(output);
     effect.color = look_color(look);
     if (look.motion == MOTION_RAINBOW)
         set_tint(&effect.options,
@@ -111,7 +111,8 @@ static int flash(struct mirror *mirror, struct output *output, struct look look,
 {
     struct effect effect = {
         EFFECT_BLINK, look_color(look), FLASH_HALF_MS, FLASH_HALF_MS,
-        .options = remote_options(FLASH_LAYER, notice_priority(mirror->settings->max_priority))};
+        .options = remote_options(
+            FLASH_LAYER, notice_priority(output->main_priority, mirror->settings->max_priority))};
 
     effect.options.given |= BIT(OPTION_TIMEOUT);
     effect.options.timeout_ms = ms;
@@ -126,14 +127,16 @@ int light_change(struct mirror *mirror, struct output *output, const struct look
         return error_set(&mirror->client.error, EINVAL, "the effect %s needs %s",
                          motion_names[change->look.motion],
                          change->look.motion == MOTION_CHASE ? "a display" : "LEDs with colour");
-    /* ledd's signal of a local change may still be on its way, and OFF is about to hide that. */
-    if (!change->on || output->stale)
+    /* ledd's signal of a local change that OFF would hide, or of a scene, may be on its way. */
+    if (!change->on || output->stale || output->main_priority > 0)
         result = sight_take(mirror, output, &(struct sight){0});
     output->stale = true;
 
     struct look look = look_changed(output->memory.look, change);
     if (result >= 0 && change->flash_ms)
         result = flash(mirror, output, look, change->flash_ms);
+    else if (result >= 0 && !change->on && output->n_extra_layers)
+        result = layers_clear(mirror, output->name, FLASH_LAYER);
     /* After a flash the light is as it was, unless the command also said OFF. */
     if (result < 0 || (change->flash_ms && change->on))
         return result;

@@ -1,4 +1,4 @@
-/* Carries out the commands of Home Assistant's light and text. */
+/* Carries out the commands of Home Assistant's light and text, at the output's main_priority. */
 #pragma once
 
 #include "client/mqtt/mirror.h"

@@ -16,6 +16,29 @@ static bool share_a_chip(const struct output *a, const struct output *b)
     return false;
 }
 
+static bool share_a_channel(const struct output *a, const struct output *b)
+{
+    enum { CHIP = 1, CHANNEL };
+
+    VALUE_FOREACH (led, value_get(a->object->properties, "Channels"))
+        VALUE_FOREACH (other, value_get(b->object->properties, "Channels"))
+            if (strcmp(value_text(value_at(led, CHIP)), value_text(value_at(other, CHIP))) == 0 &&
+                strcmp(value_text(value_at(led, CHANNEL)), value_text(value_at(other, CHANNEL))) ==
+                    0)
+                return true;
+    return false;
+}
+
+bool outputs_may_overlap(const struct output *a, const struct output *b)
+{
+    if (!a->composite && !b->composite)
+        return a == b;
+    if ((a->composite && b->composite) || object_is_display(a->object) ||
+        object_is_display(b->object))
+        return share_a_chip(a, b);
+    return share_a_channel(a, b);
+}
+
 /* ledd announces only the output whose layers changed, and not those that these layers cover. */
 static void mark_outputs(struct mirror *mirror, const char *path)
 {
@@ -95,12 +118,14 @@ static struct output output_new(struct mirror *mirror, const struct object *obje
                             .listed = settings_list_output(mirror->settings, object->name),
                             .composite = object_is_derived(object) || object_is_display(object),
                             .look_again = NEVER,
+                            .scene_priority = INT32_MIN,
                             .memory.look = LOOK_DEFAULT};
 
     name_to_path(output.path, LEDD_OUTPUT_PATH, object->name);
     if (old && object_is_display(old->object) == object_is_display(object)) {
         output.memory = old->memory;
         output.n_extra_layers = old->n_extra_layers;
+        output.scene_priority = old->scene_priority;
         old->memory.text = NULL;
     }
     return output;

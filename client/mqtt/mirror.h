@@ -5,8 +5,7 @@
 #include "client/mqtt/look.h"
 #include "client/mqtt/settings.h"
 
-/* What a command that leaves something out goes on from. It outlasts reloads and ledd's restarts.
- */
+/* Supplies what a light's command leaves out. It outlasts reloads and ledd's restarts. */
 struct memory {
     struct look look;
     char *text;   /* from the topic "text", while the main layer shows it; or NULL */
@@ -18,11 +17,13 @@ struct output {
     const struct object *object;
     const char *name;
     char path[OBJECT_PATH_SIZE];
-    bool listed;    /* it is open to remote callers */
-    bool composite; /* it may share LEDs with another output */
-    bool stale;
+    bool listed;             /* it is open to remote callers */
+    bool composite;          /* it may share LEDs with another output */
+    bool stale;              /* its layers may have changed since sight_take() */
     usec_t look_again;       /* when a fade ends that no signal will report; or NEVER */
     unsigned n_extra_layers; /* remote, beside the main layer, when last counted */
+    int32_t scene_priority;  /* the highest of a remote scene among those layers, or INT32_MIN */
+    int32_t main_priority;   /* for the command under way; see layers_choose_priority() */
     struct memory memory;
 };
 
@@ -49,6 +50,8 @@ int mirror_load(struct mirror *mirror);
 struct output *mirror_find(const struct mirror *mirror, const char *name);
 /* Whether all outputs of the scene are listed. */
 bool mirror_offers_scene(const struct mirror *mirror, const char *scene);
+/* Never wrong if false. For displays, and for two groups, only their chips are compared. */
+bool outputs_may_overlap(const struct output *a, const struct output *b);
 bool output_offers_motion(const struct output *output, enum motion motion);
 void memory_forget_text(struct memory *memory);
 

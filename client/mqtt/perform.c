@@ -11,8 +11,6 @@
 #include "protocol/hash.h"
 #include "protocol/words.h"
 
-#define SCENE_PREFIX REMOTE_PREFIX "scene-"
-
 static int unknown_output(struct mirror *mirror, const char *name)
 {
     struct choices choices = {.word = name};
@@ -73,9 +71,16 @@ static int stop_scene(struct mirror *mirror, const char *scene)
     int result = 0;
 
     name_scene_layer(scene, layer);
-    VALUE_FOREACH (item, &mirror->scene_parts)
-        if (result >= 0 && strcmp(part_of(item).scene, scene) == 0)
-            result = layers_clear(mirror, part_of(item).output, layer);
+    VALUE_FOREACH (item, &mirror->scene_parts) {
+        struct part part = part_of(item);
+        struct output *output =
+            strcmp(part.scene, scene) == 0 ? mirror_find(mirror, part.output) : NULL;
+
+        if (result >= 0 && output) {
+            result = layers_clear(mirror, output->name, layer);
+            output->stale = true;
+        }
+    }
     return result;
 }
 
@@ -86,14 +91,21 @@ static int perform_on_output(struct command *command, struct mirror *mirror, str
     if (effect_is_picture(effect->kind) && !object_is_display(output->object))
         return error_set(&mirror->client.error, EINVAL, "\"%s\" is a light, and %s needs a display",
                          output->name, effect_names[effect->kind]);
+
+    int result = layers_choose_priority(mirror, output);
+    if (result < 0)
+        return result;
+    if (command->kind == COMMAND_NOTIFY)
+        effect->options.priority =
+            notice_priority(output->main_priority, mirror->settings->max_priority);
     if (command->kind == COMMAND_LIGHT)
         return light_change(mirror, output, &command->change);
     if (command->kind == COMMAND_TEXT)
         return light_show_text(mirror, output, effect->text);
 
     bool clears = command->kind == COMMAND_CLEAR;
-    int result = clears ? layers_clear(mirror, output->name, effect->options.layer)
-                        : layers_show(mirror, output, effect);
+    result = clears ? layers_clear(mirror, output->name, effect->options.layer)
+                    : layers_show(mirror, output, effect);
     const char *layer = effect->options.layer;
     if (result >= 0 && (!*layer || strcmp(layer, MAIN_LAYER) == 0)) {
         memory_forget_text(&output->memory);

@@ -103,9 +103,8 @@ static bool looks_the_same(const struct output *output, struct color a, struct c
                                             : color_level(a) == color_level(b);
 }
 
-/* Whether the sample has some of the colour's main component, so that the colour may be in sight.
- */
-static bool includes(const struct output *output, struct color sampled, struct color color)
+/* Whether the colour may be in sight: the sample has some of the colour's main component. */
+static bool may_be_in_sight(const struct output *output, struct color sampled, struct color color)
 {
     for (size_t i = 0; object_has_color(output->object) && i < ARRAY_SIZE(color.rgb); i++)
         if (color.rgb[i] == color_level(color) && sampled.rgb[i])
@@ -126,13 +125,13 @@ static bool has_main_layer(const struct value *layers)
     return false;
 }
 
-/* An alarm, or anything else that passes or that OFF would not cover, is not for ON to bring back.
- */
+/* ON does not bring back what ends by itself, nor what OFF would not cover, such as an alarm. */
 static bool is_meant_to_stay(const struct mirror *mirror, const struct value *layer)
 {
     return !value_get_integer(layer, "hold") &&
            value_get(layer, "remaining-ms")->type == VALUE_NONE &&
-           (is_main_layer(layer) || !value_get_integer(layer, "id") ||
+           (is_main_layer(layer) || layer_is_remote_scene(value_get_text(layer, "name")) ||
+            !value_get_integer(layer, "id") ||
             value_get_integer(layer, "priority") <= usual_priority(mirror->settings->max_priority));
 }
 
@@ -164,7 +163,7 @@ static int look_at(struct mirror *mirror, struct output *output, const struct sh
         if (result < 0)
             return result;
         sight->on = color_level(sampled);
-        if (!shown->lit || !includes(output, sampled, color))
+        if (!shown->lit || !may_be_in_sight(output, sampled, color))
             color = sampled;
     }
     if (!sight->on)

@@ -3,7 +3,7 @@
 import pytest
 
 from harness import wait_until
-from peers import rgb
+from peers import BOARD, rgb
 
 
 def test_a_command_changes_only_what_it_names(hall):
@@ -55,6 +55,44 @@ def test_an_alarm_shows_in_the_state_and_is_not_brought_back(hall):
     hall.wait_state("status", state="OFF")
     hall.set("status")
     assert hall.layers("status", "effect") == [("set #0000ff",)]
+
+
+def test_a_light_takes_over_from_a_remote_scene_and_not_from_a_local_one(hall):
+    hall.send("scene/calm/set", "ON")
+    hall.set("status", brightness=50)
+    assert hall.ledd.snapshot("status") == [0, 0, 50]
+    hall.set("status", state="OFF")
+    hall.wait_state("status", state="OFF")
+    hall.send("scene/calm/set", "ON")
+    assert hall.ledd.snapshot("status") == [0, 0, 255]
+    hall.set("both", state="OFF")
+    assert hall.ledd.snapshot("status") == [0, 0, 0]
+
+    hall.send("scene/calm/set", "OFF")
+    hall.ledd.ledctl("play", "calm")
+    hall.set("status", state="OFF")
+    assert hall.layers("status", "name", "priority") == [("calm", 5), ("mqtt:default", 0)]
+
+
+def test_a_member_and_a_sign_take_over_from_a_scene_within_max_priority(site):
+    hall = site.start(board=BOARD + "  open: {priority: 50, show: {both: set lime, sign: text A}}")
+    hall.send("scene/open/set", "ON")
+    for level in 50, 60:
+        hall.set("status", brightness=level)
+        assert hall.ledd.snapshot("status") + hall.ledd.snapshot("alarm") == [0, level, 0, 0, 255, 0]
+    hall.set("power")
+    assert hall.layers("power", "priority") == [(0,)]
+
+    hall.send("output/sign/text", "B")
+    hall.send("output/sign/notify", "A long notification " * 20)
+    assert hall.layers("sign", "name", "priority") == [
+        ("mqtt:request-1", 10), ("mqtt:default", 10), ("mqtt:scene-open", 10)]
+
+
+def test_off_ends_a_flash(hall):
+    hall.set("status", flash=600)
+    hall.set("status", state="OFF")
+    assert hall.layers("status", "name", "effect") == [("mqtt:default", "set #000000")]
 
 
 def test_transition_flash_and_effects(hall):
