@@ -15,8 +15,8 @@
 #define LIMIT_COMMANDS_AT_ONCE 500
 #define COMMAND_COST (SECOND / LIMIT_COMMANDS_PER_S)
 /* The least time between two complaints of a flood, or two answers to Home Assistant's start. */
-#define CALM SECOND
-/* For a ledd that is on the bus and does not serve. One that is away is awaited without a timer. */
+#define REPEAT_INTERVAL SECOND
+/* For a ledd that is on the bus and does not serve. An absent ledd is awaited with no timer. */
 #define DAEMON_RETRY (5 * SECOND)
 
 struct bridge {
@@ -135,7 +135,7 @@ static bool within_rate(struct bridge *bridge, const char *topic)
         bridge->budget_full_at = full_at;
         return true;
     }
-    if (now - bridge->complained_at >= CALM) {
+    if (now - bridge->complained_at >= REPEAT_INTERVAL) {
         bridge->complained_at = now;
         error_set(&error, EBUSY,
                   "too many commands, so some are dropped; the limit is %d a second, after %d at "
@@ -186,7 +186,7 @@ static void on_message(void *data, const struct mosquitto_message *message)
         publisher_note(&bridge->publisher, message);
     } else if (strcmp(message->topic, HOME_ASSISTANT_STATUS) == 0) {
         if (!message->retain && message->payload && strcmp(message->payload, "online") == 0)
-            bridge->announce_at = MIN(bridge->announce_at, bridge->announced_at + CALM);
+            bridge->announce_at = MIN(bridge->announce_at, bridge->announced_at + REPEAT_INTERVAL);
     } else if (strncmp(message->topic, "ledd/", strlen("ledd/")) == 0 && under_id &&
                strcmp(strrchr(under_id, '/'), "/state") != 0) {
         take_command(bridge, message, under_id + 1);

@@ -12,12 +12,12 @@
 
 #define RETRY_FIRST (250 * MSEC)
 #define RETRY_LAST (30 * SECOND)
-/* A shorter connection counts as a failure, so two boards with one id do not fight at full speed.
- */
+/* A shorter connection counts as a failure, which slows two boards that fight over one id. */
 #define STEADY_CONNECTION (10 * SECOND)
 /* For each of the host's addresses to answer, and then for the broker to accept the login. */
 #define PATIENCE (10 * SECOND)
-#define DIAL_PATIENCES 6
+/* For the name's lookup and all of its addresses together. */
+#define DIAL_PATIENCE (60 * SECOND)
 
 enum phase { PHASE_WAITING, PHASE_DIALLING, PHASE_LOGGING_IN, PHASE_CONNECTED };
 
@@ -222,7 +222,7 @@ static void finish_dial(struct broker *broker)
 
 static void hurry_dial(struct broker *broker)
 {
-    if (broker->deadline - broker->began >= DIAL_PATIENCES * PATIENCE) {
+    if (broker->deadline - broker->began >= DIAL_PATIENCE) {
         error_set(&broker->cause, EIO, "the host's name or its addresses give no answer");
         fail(broker, MOSQ_ERR_UNKNOWN);
         return;

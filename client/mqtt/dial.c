@@ -21,7 +21,7 @@ struct dial {
     int port;
     pthread_t thread;
     int done_fd;
-    atomic_bool one_has_left; /* of the thread and an abandoning caller; the second frees */
+    atomic_bool released; /* by the thread or by dial_abandon(); whichever is second frees */
     int result;
     struct error cause;
 };
@@ -124,7 +124,7 @@ static void *run(void *data)
     if (dial->result)
         dial_note_result(&dial->cause, dial->result);
     eventfd_write(dial->done_fd, 1);
-    if (atomic_exchange(&dial->one_has_left, true))
+    if (atomic_exchange(&dial->released, true))
         dial_free(dial);
     return NULL;
 }
@@ -188,6 +188,6 @@ struct mosquitto *dial_finish(struct dial *dial, struct error *error)
 void dial_abandon(struct dial *dial)
 {
     pthread_detach(dial->thread);
-    if (atomic_exchange(&dial->one_has_left, true))
+    if (atomic_exchange(&dial->released, true))
         dial_free(dial);
 }

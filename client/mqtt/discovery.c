@@ -106,7 +106,7 @@ json_t *discovery_config(const struct mirror *mirror)
                      json_sprintf("ledd/%s/status", entity.id), "components", entity.components);
 }
 
-/* The farewells come first: Home Assistant drops the rest of a message at a busy entity. */
+/* Removed entities come first: Home Assistant drops the rest of a message at a busy entity. */
 json_t *discovery_farewell(json_t *config, json_t *old)
 {
     json_t *staying = json_object_get(config, "components"), *component;
