@@ -32,24 +32,38 @@ void layers_count(struct output *output, const struct value *layers)
     }
 }
 
+static int count_if_stale(struct mirror *mirror, struct output *output)
+{
+    AUTO_VALUE struct value layers = {0};
+
+    if (!output->stale || !output->n_extra_layers)
+        return 0;
+    int result = call_get(&mirror->client, LEDD_OUTPUT, output->name, "Layers", &layers);
+    if (result >= 0)
+        layers_count(output, &layers);
+    return result;
+}
+
 int layers_choose_priority(struct mirror *mirror, struct output *output)
 {
-    int32_t max_priority = mirror->settings->max_priority, priority = usual_priority(max_priority);
+    int32_t max_priority = mirror->settings->max_priority;
+    int32_t priority = usual_priority(max_priority), highest_scene = priority;
 
     for (size_t i = 0; i < mirror->n_outputs; i++) {
         struct output *other = &mirror->outputs[i];
-        AUTO_VALUE struct value layers = {0};
 
-        if (!other->n_extra_layers || !outputs_may_overlap(output, other))
-            continue;
-        if (other->stale) {
-            int result = call_get(&mirror->client, LEDD_OUTPUT, other->name, "Layers", &layers);
-            if (result < 0)
-                return result;
-            layers_count(other, &layers);
-        }
-        priority = MAX(priority, other->scene_priority);
+        int result = count_if_stale(mirror, other);
+        if (result < 0)
+            return result;
+
+        /* A group that has risen above one member's scene covers its other members too. */
+        int32_t to_match =
+            MAX(other->scene_priority, other == output ? INT32_MIN : other->main_priority);
+        if (to_match > priority && outputs_may_overlap(output, other))
+            priority = to_match;
+        highest_scene = MAX(highest_scene, other->scene_priority);
     }
+    priority = MIN(priority, highest_scene);
     output->main_priority = MIN(priority, max_priority);
     return 0;
 }

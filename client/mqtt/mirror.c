@@ -126,6 +126,7 @@ static struct output output_new(struct mirror *mirror, const struct object *obje
         output.memory = old->memory;
         output.n_extra_layers = old->n_extra_layers;
         output.scene_priority = old->scene_priority;
+        output.main_priority = old->main_priority;
         old->memory.text = NULL;
     }
     return output;

@@ -23,7 +23,7 @@ struct output {
     usec_t look_again;       /* when a fade ends that no signal will report; or NEVER */
     unsigned n_extra_layers; /* remote, beside the main layer, when last counted */
     int32_t scene_priority;  /* the highest of a remote scene among those layers, or INT32_MIN */
-    int32_t main_priority;   /* for the command under way; see layers_choose_priority() */
+    int32_t main_priority;   /* as of the latest command; see layers_choose_priority() */
     struct memory memory;
 };
 

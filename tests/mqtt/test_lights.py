@@ -67,6 +67,8 @@ def test_a_light_takes_over_from_a_remote_scene_and_not_from_a_local_one(hall):
     assert hall.ledd.snapshot("status") == [0, 0, 255]
     hall.set("both", state="OFF")
     assert hall.ledd.snapshot("status") == [0, 0, 0]
+    hall.set("alarm", color=rgb(255, 0, 0), brightness=255)
+    assert hall.ledd.snapshot("alarm") == [255, 0, 0]
 
     hall.send("scene/calm/set", "OFF")
     hall.ledd.ledctl("play", "calm")
@@ -79,7 +81,8 @@ def test_a_member_and_a_sign_take_over_from_a_scene_within_max_priority(site):
     hall.send("scene/open/set", "ON")
     for level in 50, 60:
         hall.set("status", brightness=level)
-        assert hall.ledd.snapshot("status") + hall.ledd.snapshot("alarm") == [0, level, 0, 0, 255, 0]
+        assert hall.ledd.snapshot("status") == [0, level, 0]
+    assert hall.ledd.snapshot("alarm") == [0, 255, 0]
     hall.set("power")
     assert hall.layers("power", "priority") == [(0,)]
 
