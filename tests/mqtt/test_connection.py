@@ -199,7 +199,7 @@ def test_retained_junk_stays_within_the_units_memory(site):
     for name in "status", "a", "b", "c":
         site.broker.publish(f"ledd/hall/output/{name}/state", "[" + "{}," * 400000 + "{}]", "-r")
     site.start_ledd()
-    site.start_bridge(env={"ASAN_OPTIONS": "quarantine_size_mb=1"})
+    site.start_bridge(env={"ASAN_OPTIONS": "exitcode=99:quarantine_size_mb=0"})
     site.wait_status("online")
     site.wait_state("status", state="OFF")
     peak_kib = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{site.bridge.pid}/status").read_text())[1]
