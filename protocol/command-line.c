@@ -58,9 +58,10 @@ int command_line_parse(const struct command_line *line, int argc, char **argv)
         const char *word = argv[optind];
         int index = -1;
         int letter = getopt_long(argc, argv, "+:c:h", flags, &index);
+        const char *long_name = index >= 0 ? flags[index].name : NULL;
 
         /* An abbreviation that works today could become ambiguous with the next new option. */
-        if (index >= 0 && strcspn(word + 2, "=") != strlen(flags[index].name))
+        if (long_name && strcspn(word + 2, "=") != strlen(long_name))
             return wrong_usage(line, flags, word);
         switch (letter) {
         case 'c':
