@@ -37,7 +37,7 @@ if REBOOTED.exists():
     attempt("systemctl", "poweroff", "--force", "--force")
 else:
     run_checks("install", "wires", "service", "faults", "hobby", "strips", "hotplug", "clock",
-               "rules", "before_reboot")
+               "rules", "mqtt", "before_reboot")
     REBOOTED.touch()
     # The shutdown has begun and waits for these files. If it has not, suite.service reboots.
     for name in "first", "last":
