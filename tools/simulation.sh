@@ -35,11 +35,11 @@ EOF
     daemon=$!
     printf '#!/bin/sh\nexec "%s" --user "$@"\n' "$PWD/build-demo/client/ledctl/ledctl" >"$folder/ledctl"
     chmod +x "$folder/ledctl"
+    ln -s "$PWD/build-demo/client/rules/ledd-rules" "$folder"
     PATH=$folder:$PATH
     await ledctl list
     grep -q '^rules:' "$1" || return 0
-    env -u NOTIFY_SOCKET LEDD_CHIP_PATH=backends/chips/descriptions \
-        build-demo/client/rules/ledd-rules --user --config "$1" 2>>"$folder/log" &
+    env -u NOTIFY_SOCKET ledd-rules --user --config "$1" 2>>"$folder/log" &
     rules=$!
 }
 

@@ -36,3 +36,10 @@ scenes:
     show:
       status: blink red 200ms 800ms
       ticker: scroll "LOW BATTERY" --count 2
+
+rules:
+  # Try it with "touch /tmp/doorbell", and end it with "rm /tmp/doorbell".
+  doorbell:
+    when: {file: /tmp/doorbell}
+    show: {ring: blink yellow 150ms, matrix: scroll "Ding dong" --color yellow}
+    priority: 60
