@@ -68,7 +68,7 @@ static bool parse_effect(struct reader *reader, const struct node *node,
         return refuse_cut(reader, node);
     if (variables && strchr(error.text, '$'))
         return reader_error(reader, node,
-                            "a variable can fill in an argument, but no verb or option: %s",
+                            "%s (a variable fills in one argument, and no verb or option)",
                             error.text);
     return reader_error(reader, node, "%s%s", error.text,
                         opens_typographic_quote(node->text)
