@@ -39,9 +39,9 @@ static bool begin_frame(struct lookahead *lookahead, struct chip *chip, usec_t a
                         const struct batch *first, usec_t now)
 {
     const struct driver *driver = driver_of(chip->config);
-    const struct future_frame *latest = lookahead_latest(lookahead);
-    const struct batch *previous = latest ? &latest->batch : first;
     struct future_frame *future = &lookahead->frames[lookahead->count];
+    const struct batch *previous = lookahead->count ? &future[-1].batch : first;
+    usec_t previous_at = lookahead->count ? future[-1].at : now;
     struct error error;
 
     memcpy(future->state_before, chip->state, state_size(chip));
@@ -49,7 +49,7 @@ static bool begin_frame(struct lookahead *lookahead, struct chip *chip, usec_t a
     future->rest = 0;
     if (!driver->finish || !previous->n_ops)
         return true;
-    future->rest = MIN((at - (latest ? latest->at : now)) / 2, LOOKAHEAD_SLACK);
+    future->rest = MIN((at - previous_at) / 2, LOOKAHEAD_SLACK);
     return driver->finish(chip, previous, at - future->rest, &error) >= 0;
 }
 
@@ -87,8 +87,7 @@ bool lookahead_add(struct lookahead *lookahead, struct chip *chip, const struct 
 
 void lookahead_close(struct lookahead *lookahead, struct chip *chip, usec_t end)
 {
-    const struct future_frame *latest = lookahead_latest(lookahead);
-    bool takes_back = latest && latest->at >= end;
+    bool takes_back = lookahead->count && lookahead->frames[lookahead->count - 1].at >= end;
 
     lookahead->count -= takes_back;
     if (takes_back || lookahead->begun)
