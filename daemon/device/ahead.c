@@ -13,11 +13,14 @@ static bool has_changed(const struct device *device)
            reset_line_pulse_is_coming(device);
 }
 
-/* Any write to a kernel LED may fail alone, which its driver has to hear of at once. */
+/*
+ * Any write to a kernel LED may fail alone, which its driver has to hear of at once. On a full bus,
+ * frames made ahead would overtake the jobs that wait.
+ */
 static bool may_look_ahead(const struct device *device)
 {
     if (device_in_flight(device) || has_changed(device) || device->health.stalled ||
-        device->config.bus == BUS_LEDS)
+        device->config.bus == BUS_LEDS || transfer_bus_is_full(device))
         return false;
     return device->transfer.state == TRANSFER_IDLE || !frames_need_result(device);
 }

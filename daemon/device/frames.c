@@ -333,7 +333,7 @@ void frames_close_ahead(struct device *device, usec_t end)
 bool frames_settle_lookahead(struct device *device)
 {
     struct transfer *transfer = &device->transfer;
-    usec_t first_unsent = lookahead_settle(&transfer->lookahead, &device->chip, transfer->job.ended,
+    usec_t first_unsent = lookahead_settle(&transfer->lookahead, &device->chip, &transfer->job,
                                            device->frames.next_frame);
 
     if (first_unsent != NEVER)

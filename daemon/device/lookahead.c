@@ -111,12 +111,14 @@ struct future_frame *lookahead_take(struct lookahead *lookahead, usec_t now)
     return future;
 }
 
-usec_t lookahead_settle(struct lookahead *lookahead, struct chip *chip, usec_t ended,
+usec_t lookahead_settle(struct lookahead *lookahead, struct chip *chip, const struct job *job,
                         usec_t next_frame)
 {
     usec_t first_unsent = lookahead_due(lookahead);
     usec_t rest = driver_of(chip->config)->finish ? LOOKAHEAD_SLACK : 0;
-    bool in_time = ended - lookahead->last_due < LOOKAHEAD_SLACK || ended + rest <= next_frame;
+    usec_t late = lookahead->last_due + LOOKAHEAD_SLACK;
+    /* A long transfer is no lag, but a wait for the bus is: frames made ahead jump the queue. */
+    bool in_time = job->ended < late || (job->began < late && job->ended + rest <= next_frame);
 
     if (first_unsent != NEVER)
         memcpy(chip->state, lookahead->frames[lookahead->sent].state_before, state_size(chip));

@@ -14,6 +14,7 @@
 #pragma once
 
 #include "backends/driver.h"
+#include "daemon/util/worker.h"
 
 #define LOOKAHEAD_MAX 24
 /* A frame that would go out later than this is skipped, with all frames after it. */
@@ -59,9 +60,9 @@ usec_t lookahead_due(const struct lookahead *lookahead);
 struct future_frame *lookahead_take(struct lookahead *lookahead, usec_t now);
 
 /*
- * For a job that ended at `ended`, and whose frames are followed by one at `next_frame`: rolls back
+ * For a job that is done, and whose frames are followed by one at `next_frame`: rolls back
  * the frames that were not sent. Returns the moment of the first of them, or NEVER if all were
  * sent.
  */
-usec_t lookahead_settle(struct lookahead *lookahead, struct chip *chip, usec_t ended,
+usec_t lookahead_settle(struct lookahead *lookahead, struct chip *chip, const struct job *job,
                         usec_t next_frame);

@@ -4,8 +4,7 @@
 #include "daemon/device/batches.h"
 #include "daemon/device/transfer.h"
 
-/* A bus with this many jobs waiting is full. Waking the event loop after each job would slow it. */
-#define FULL_BUS_JOBS 8
+/* Waking the event loop after each job would slow a full bus. */
 #define FULL_BUS_POLL (FRAME_TIME / 4)
 
 void sync_group_init(struct device *device)
@@ -96,8 +95,7 @@ static usec_t await_job(struct device *device, usec_t now)
 {
     struct transfer *transfer = &device->transfer;
 
-    if (!transfer->awaited && !device->health.stalled &&
-        worker_backlog(transfer->worker) >= FULL_BUS_JOBS)
+    if (!transfer->awaited && !device->health.stalled && transfer_bus_is_full(device))
         return now + FULL_BUS_POLL;
     if (!job_await(&transfer->job))
         return now;

@@ -7,6 +7,7 @@
 
 /* SMBus allows a clock of 10 kHz, and this leaves a margin. */
 #define I2C_SLOWEST_HZ 8000
+#define FULL_BUS_JOBS 8
 
 static void begin_step(void *context, const struct op *ops, size_t count)
 {
@@ -233,6 +234,11 @@ int transfer_check(struct device *device, struct error *error)
     transfer->check_due = false;
     return transfer->link && transfer->link->check ? transfer->link->check(transfer->link, error)
                                                    : 0;
+}
+
+bool transfer_bus_is_full(const struct device *device)
+{
+    return worker_backlog(device->transfer.worker) >= FULL_BUS_JOBS;
 }
 
 usec_t transfer_stall_time(const struct device *device)

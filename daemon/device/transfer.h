@@ -22,6 +22,8 @@ void transfer_discard(struct device *device);
 /* Takes back a job that is done, and counts and traces its ops. */
 void transfer_complete(struct device *device);
 
+/* Whether many jobs wait for the bus. */
+bool transfer_bus_is_full(const struct device *device);
 /* How long a job may run before the bus counts as hanging. */
 usec_t transfer_stall_time(const struct device *device);
 /* The most data bytes in a write: the least of the board's, the adapter's and the learned limit. */
