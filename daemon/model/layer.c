@@ -95,7 +95,7 @@ bool layer_has_picture(const struct layer *layer, const struct picture *picture)
 bool layer_shows_stream(const struct layer *layer)
 {
     for (size_t i = 0; i < layer->n_pieces; i++)
-        if (layer->pieces[i].picture && layer->pieces[i].picture->streamed)
+        if (layer->pieces[i].picture && layer->pieces[i].picture->live)
             return true;
     return false;
 }

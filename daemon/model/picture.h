@@ -22,6 +22,7 @@ struct picture {
     struct time_text
         *time;     /* of a clock, whose still or scrolling picture is drawn again in place */
     bool streamed; /* a still picture that picture_set_frame() replaces, without a new `hash` */
+    bool live;     /* the stream is still open; the last frame may outlast the stream */
 
     /* Set by picture_examine(). */
     uint64_t hash;       /* of the pixels */

@@ -86,8 +86,10 @@ void request_remove_layer(struct requests *requests, struct request *request, si
     output_remove_layer(layer->output, layer);
     note_layer_changed(requests, layer);
     /* The last frame may live on in a layer that inherits it, and is then saved by its hash. */
-    if (request->stream_channels)
+    if (request->stream_channels) {
+        layer->pieces[0].picture->live = false;
         picture_examine(layer->pieces[0].picture);
+    }
     layer_free(layer);
     /* The next in the queue may start. */
     if (request->queued)

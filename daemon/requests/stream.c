@@ -46,7 +46,7 @@ int stream_submit(struct requests *requests, struct output *display, uint32_t ch
     if (r < 0)
         return r;
     part.layer = layer;
-    layer->pieces[0].picture->streamed = true;
+    layer->pieces[0].picture->streamed = layer->pieces[0].picture->live = true;
     snprintf(layer->description, DESCRIPTION_SIZE, "stream %ux%u%s", config->width, config->height,
              channels == 1 ? " --gray" : "");
     return request_submit(requests, &part, 1, options, "", owner, id, error);

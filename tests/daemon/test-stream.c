@@ -1,5 +1,6 @@
 /* A stream's frames among the other layers. tests/e2e/test_stream.py has the socket. */
 #include "daemon/core/core.h"
+#include "daemon/device/snapshot.h"
 #include "tests/daemon/checks.h"
 
 #define ENGINE_BOARD                                             \
@@ -86,6 +87,24 @@ static void a_fade_that_replaces_a_stream_keeps_its_last_frame(void **state)
     assert_near(dot(rig, 5, 0), 128, 3);
 }
 
+static void the_last_frame_of_a_replaced_stream_is_a_still_picture(void **state)
+{
+    struct rig *rig = rig_new(ENGINE_BOARD);
+    const struct core *core = rig_core(rig);
+    const struct output *panel = outputs_find(&core->outputs, "panel");
+    uint32_t stream = rig_stream(rig, "panel", 1, "--layer film");
+
+    send_column(rig, stream, PANEL_WIDTH, 5, 255);
+    assert_true(snapshot_moves(&core->devices, panel, rig_now(rig)));
+    rig_do(rig, "panel", "fade 50% 1s --layer film");
+    rig_run(rig, 2 * SECOND);
+    assert_int_equal(lit_columns(rig), BIT(5));
+    assert_false(snapshot_moves(&core->devices, panel, rig_now(rig)));
+    rig_do(rig, "panel", "breathe on 2s --layer film");
+    assert_true(rig_offloaded(rig, "panel"));
+    rig_free(rig);
+}
+
 static void an_on_off_dot_is_lit_from_half_of_its_own_frames_brightest(void **state)
 {
     struct rig *rig = rig_new("chips: {chain: {type: max7219, spi: 0.0}}\n"
@@ -124,6 +143,7 @@ int main(void)
         cmocka_unit_test(a_breath_above_follows_the_frames_and_stays_off_the_engine),
         cmocka_unit_test(frames_show_beside_a_scroll_of_the_same_chip),
         linear_test(a_fade_that_replaces_a_stream_keeps_its_last_frame),
+        cmocka_unit_test(the_last_frame_of_a_replaced_stream_is_a_still_picture),
         cmocka_unit_test(an_on_off_dot_is_lit_from_half_of_its_own_frames_brightest),
         linear_test(colour_frames_give_their_largest_component_until_the_display_has_colour),
     };
