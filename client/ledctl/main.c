@@ -1,7 +1,9 @@
 /* ledctl: runs one command, and turns its result into a message and an exit status. */
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "client/ledctl/commands.h"
 #include "client/ledctl/help.h"
@@ -48,12 +50,25 @@ static void die_of(int number)
     sigprocmask(SIG_UNBLOCK, &set, NULL);
 }
 
+/*
+ * The number of a closed standard stream would go to the next file that is opened, which ledctl
+ * would then take for that stream. A file that is open the wrong way round fails as a closed one.
+ */
+static void reserve_closed_streams(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 &&
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+            return;
+}
+
 int main(int argc, char **argv)
 {
     struct client client = CLIENT_INIT;
     struct cli cli = {&client, &client.error};
     struct invocation invocation;
 
+    reserve_closed_streams();
     int result = cli_misused(&cli, invocation_parse(&invocation, &cli, command_table, argc, argv));
     if (result >= 0)
         result = run(&cli, &invocation);

@@ -143,6 +143,12 @@ def test_a_crash_of_ledd_is_an_error(ledd, stream):
     assert (status, "ledd has stopped" in said) == (1, True)
 
 
+@pytest.mark.parametrize("words", ["stream panel", "text panel -"])
+def test_a_closed_input_is_an_error(ledd, bus, words):
+    result = bus.run("sh", "-c", f'exec "$0" --user {words} <&-', LEDCTL, status=1)
+    assert "cannot read standard input: Bad file descriptor" in result.stderr
+
+
 def test_mistakes_are_named(ledd):
     for words, status, message in ((["pannel"], 1, 'did you mean "panel"'),
                                    (["panel", "--fps", "0"], 2, 'option "fps"'),
