@@ -18,7 +18,14 @@ unsigned last_seed(void);
 /* A frame, and the waits of chips that wake up meanwhile. */
 #define SOFTWARE_SLACK (20 * MSEC)
 
-#define N_RANDOM_CHIPS 5
+enum {
+    RANDOM_LV5236V,
+    RANDOM_LV5235V,
+    RANDOM_LV5223GR,
+    RANDOM_LV5230LG,
+    RANDOM_STLED524,
+    N_RANDOM_CHIPS
+};
 #define RANDOM_DOTS_MAX 120
 extern const char *const random_chips[N_RANDOM_CHIPS];
 

@@ -6,14 +6,27 @@
 #include "daemon/render/levels.h"
 #include "tests/daemon/random-requests.h"
 
+#define ROUNDING 1e-6
+
 /* By the datasheets: 8-bit PWM, 5-bit current, two 6-bit duties, two 8-bit factors, or a switch. */
 static double resolution(size_t chip, unsigned led)
 {
     static const double steps[N_RANDOM_CHIPS] = {2.0 / 255, 2.0 / 255, 1.0 / 32, 3.0 / 64,
                                                  3.0 / 255};
-    bool is_switch = (chip == 2 && led >= 6) || (chip == 3 && led >= 17 * 7);
+    bool is_switch =
+        (chip == RANDOM_LV5223GR && led >= 6) || (chip == RANDOM_LV5230LG && led >= 17 * 7);
 
-    return is_switch ? 1 : steps[chip] + 1e-6;
+    return is_switch ? 1 : steps[chip] + ROUNDING;
+}
+
+/*
+ * The most that an engine's ramp shows of a component that software drops, as it is below half a
+ * step. The LV5223GR ramps smoothly to a rounded current. Rounding at most doubles the peak, so the
+ * light stays below one step; a whole step is a channel that was left on.
+ */
+static double glow_limit(size_t chip, double step)
+{
+    return chip == RANDOM_LV5223GR ? step - 2 * ROUNDING : step / 2;
 }
 
 /* The light that is wanted of a chip, over a stretch of time around now. */
@@ -29,8 +42,7 @@ static size_t first_wrong(size_t chip, size_t count, const double *light, const 
     for (size_t led = 0; led < count; led++) {
         double step = resolution(chip, led);
         double as_dark = range->moving && step < 1 ? step : 0;
-        /* The LV5223GR's engine ramps to a rounded current, which may be twice the wanted peak. */
-        double glow = as_dark * (chip == 2 ? 0.99 : 0.5);
+        double glow = as_dark > 0 ? glow_limit(chip, step) : 0;
 
         if (light[led] > 0 ? range->high[led] <= 0 && light[led] > glow : range->low[led] > as_dark)
             return led;
