@@ -85,5 +85,5 @@ def idle(lab: Lab) -> Iterator[Figure]:
     work = "An idle minute with 4 rules, the bridge and a clock"
     yield Figure(f"{work}: as the minute changes", causes["clock"], "wake-ups")
     yield Figure(f"{work}: for MQTT's keep-alive", causes["keep-alive"], "wake-ups")
-    yield Figure(f"{work}: at any other time", causes["other"], "wake-ups",
+    yield Figure(f"{work}: but for ticks and pings", causes["other"], "wake-ups",
                  verdict=("0", causes["other"] == 0))
