@@ -1,11 +1,11 @@
 #include "daemon/core/load.h"
 
-#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "daemon/model/new-picture.h"
+#include "daemon/util/memory.h"
 #include "protocol/log.h"
 
 static void log_report(int priority, const struct report *report)
@@ -135,10 +135,8 @@ bool loaded_board_open(struct loaded_board *loaded, struct loader *loader, const
     if (missing)
         log_line(LOG_NOTICE, "there is no %s yet, so no LED is driven; see ledd.yaml(5)", path);
     log_report(LOG_ERR, report);
-#ifdef __GLIBC__
     /* The parsed files were most of the heap. */
-    malloc_trim(0);
-#endif
+    memory_trim();
     return good;
 }
 

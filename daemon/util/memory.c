@@ -1,9 +1,7 @@
 #include "daemon/util/memory.h"
 
-#include <link.h>
 #include <malloc.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include "protocol/names.h"
 
@@ -22,29 +20,11 @@ void memory_init(void)
 #endif
 }
 
-/* A library has a path. The program is left alone, as a debugger's breakpoints would be lost. */
-static int drop_library_pages(struct dl_phdr_info *object, size_t size, void *unused)
-{
-    uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);
-
-    for (size_t i = 0; object->dlpi_name[0] == '/' && i < object->dlpi_phnum; i++) {
-        const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
-        uintptr_t start = object->dlpi_addr + segment->p_vaddr;
-        uintptr_t first = (start + page - 1) / page * page;
-        uintptr_t end = (start + segment->p_filesz) / page * page;
-
-        if (segment->p_type == PT_LOAD && !(segment->p_flags & PF_W) && first < end)
-            madvise((void *)first, end - first, MADV_DONTNEED); // NOLINT(performance-no-int-to-ptr)
-    }
-    return 0;
-}
-
 void memory_trim(void)
 {
 #ifdef __GLIBC__
     malloc_trim(0);
 #endif
-    dl_iterate_phdr(drop_library_pages, NULL);
 }
 
 int memory_check(size_t bytes, struct error *error)

@@ -5,10 +5,7 @@
 
 /* Call it before the first thread starts. */
 void memory_init(void);
-/*
- * Lets go of what only the start has needed: free pages of the heap, and the libraries' read-only
- * pages. Those that are used again come back from the page cache.
- */
+/* Gives the heap's free pages back to the kernel. */
 void memory_trim(void);
 /*
  * Fails with -ENOMEM unless `bytes` can be allocated and a reserve is still left. The reserve lets
