@@ -9,10 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
+#include <time.h>
 #include <unistd.h>
 
 #define SYSTEM_CERTIFICATES "/etc/ssl/certs"
 #define HURRY_SIGNAL SIGUSR1
+#define ABANDON_WAIT_S 2
 
 struct dial {
     struct mosquitto *client;
@@ -185,9 +187,19 @@ struct mosquitto *dial_finish(struct dial *dial, struct error *error)
     return client;
 }
 
+/*
+ * exit() tears OpenSSL down, so a thread that is using OpenSSL must end first. One that outlasts
+ * the wait is stuck in a lookup or in connect(), which come before any TLS.
+ */
 void dial_abandon(struct dial *dial)
 {
-    pthread_detach(dial->thread);
+    struct timespec deadline;
+
+    dial_hurry(dial);
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_sec += ABANDON_WAIT_S;
+    if (pthread_timedjoin_np(dial->thread, NULL, &deadline) != 0)
+        pthread_detach(dial->thread);
     if (atomic_exchange(&dial->released, true))
         dial_free(dial);
 }

@@ -25,7 +25,7 @@ int dial_fd(const struct dial *dial);
 void dial_hurry(struct dial *dial);
 /* Frees the dial. Returns a client whose socket is connected, or NULL. */
 struct mosquitto *dial_finish(struct dial *dial, struct error *error);
-/* Frees the dial, now or when its thread comes back. */
+/* Frees the dial within two seconds, or else when its thread comes back. */
 void dial_abandon(struct dial *dial);
 
 /* Keeps in `cause`, if that is empty, what a line of libmosquitto's log says of a failure. */
