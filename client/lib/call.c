@@ -29,7 +29,7 @@ static int begin(struct client *client, struct call *call, const char *owner, co
                                             rules ? LEDD_RULES : LEDD_BUS_NAME,
                                             rules ? LEDD_RULES_PATH : path, interface, member);
     /* Started on a board with no rules, ledd-rules would leave without an answer. */
-    if (result >= 0 && rules)
+    if (result >= 0 && (rules || client->no_start))
         result = sd_bus_message_set_auto_start(call->message, false);
     return result < 0 ? client_bus_failed(client, result) : 0;
 }
@@ -61,10 +61,8 @@ static int on_reply(sd_bus_message *reply, void *data, sd_bus_error *unused)
 
 int call_send(struct client *client, struct call *call)
 {
-    if (client->no_start)
-        sd_bus_message_set_auto_start(call->message, false);
-
     int result = sd_bus_call_async(client->bus, &call->slot, call->message, on_reply, call, 0);
+
     return result < 0 ? client_bus_failed(client, result) : 0;
 }
 

@@ -8,10 +8,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#define OWNER_MATCH                                                                 \
-    "type='signal',sender='org.freedesktop.DBus',interface='org.freedesktop.DBus'," \
-    "member='NameOwnerChanged',arg0='" LEDD_BUS_NAME "'"
-
 int client_bus_failed(struct client *client, int result)
 {
     if (client->host)
@@ -95,7 +91,8 @@ int client_listen(struct client *client, const char *member, sd_bus_message_hand
         return result;
 
     /* The bus takes messages in order, so the matches stand before any later call arrives. */
-    result = sd_bus_add_match_async(client->bus, NULL, OWNER_MATCH, on_owner_changed, NULL, client);
+    result = sd_bus_add_match_async(client->bus, NULL, DAEMON_OWNER_MATCH, on_owner_changed, NULL,
+                                    client);
     if (result >= 0 && handler)
         result = sd_bus_match_signal_async(client->bus, NULL, LEDD_BUS_NAME, NULL, NULL, member,
                                            handler, NULL, data);

@@ -5,6 +5,11 @@
 
 #include "protocol/names.h"
 
+/* Matches the bus's signal that the daemon has come or gone. */
+#define DAEMON_OWNER_MATCH                                                          \
+    "type='signal',sender='org.freedesktop.DBus',interface='org.freedesktop.DBus'," \
+    "member='NameOwnerChanged',arg0='" LEDD_BUS_NAME "'"
+
 /* A function that takes a client and fails leaves its sentence in `error`. None of them prints. */
 struct client {
     bool user;        /* the session bus, instead of the system bus */

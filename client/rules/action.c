@@ -35,13 +35,10 @@ int action_build(struct client *client, struct call *call, const struct rule_con
 
     add_rule_options(&effect.options, rule, held);
     if (action->kind == ACTION_SHOW)
-        result = request_build_show(client, call, action->target, &effect);
-    else if (action->kind == ACTION_PLAY)
-        result = request_build_play(client, call, action->target, &effect.options);
-    else
-        result = request_build_dim(client, call, level, &effect.options);
-    /* A call that started ledd would undo "systemctl stop ledd". */
-    return result < 0 ? result : sd_bus_message_set_auto_start(call->message, false);
+        return request_build_show(client, call, action->target, &effect);
+    if (action->kind == ACTION_PLAY)
+        return request_build_play(client, call, action->target, &effect.options);
+    return request_build_dim(client, call, level, &effect.options);
 }
 
 uint64_t action_hash(const struct rule_config *rule, const struct action *action,

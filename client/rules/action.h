@@ -5,7 +5,7 @@
 #include "config/rule.h"
 #include "config/variables.h"
 
-/* Builds the call, which will not start ledd. On failure the client's error says why. */
+/* On failure the client's error says why. */
 int action_build(struct client *client, struct call *call, const struct rule_config *rule,
                  const struct action *action, const struct variables *variables, bool held);
 /* Differs whenever the call would, or the scene that it plays. */

@@ -10,10 +10,6 @@
 #include "client/rules/report.h"
 #include "protocol/log.h"
 
-#define BUS_DRIVER "org.freedesktop.DBus"
-#define OWNER_MATCH                                                     \
-    "type='signal',sender='" BUS_DRIVER "',interface='" BUS_DRIVER "'," \
-    "member='NameOwnerChanged',arg0='" LEDD_BUS_NAME "'"
 #define MANAGER_MATCH                                                     \
     "type='signal',sender='" LEDD_BUS_NAME "',path='" LEDD_ROOT_PATH "'," \
     "member='PropertiesChanged',arg0='" LEDD_MANAGER "'"
@@ -52,7 +48,8 @@ static void reload(struct service *service)
     /* ledd answers after it has sent Finished for the requests that its own reload has ended. */
     if (*context->holds.daemon)
         sd_bus_call_method_async(context->client.bus, NULL, context->holds.daemon, LEDD_ROOT_PATH,
-                                 BUS_DRIVER ".Peer", "Ping", on_daemon_ready, service, NULL);
+                                 "org.freedesktop.DBus.Peer", "Ping", on_daemon_ready, service,
+                                 NULL);
 }
 
 static int on_signal(sd_event_source *source, const struct signalfd_siginfo *info, void *context)
@@ -123,7 +120,7 @@ static int follow_daemon(struct service *service)
 
     int result = holds_init(&context->holds, bus, context->surroundings.event);
     if (result >= 0)
-        result = sd_bus_add_match(bus, NULL, OWNER_MATCH, on_daemon, service);
+        result = sd_bus_add_match(bus, NULL, DAEMON_OWNER_MATCH, on_daemon, service);
     if (result >= 0)
         result = sd_bus_add_match(bus, NULL, MANAGER_MATCH, on_manager_changed, service);
     if (result >= 0 &&
@@ -209,6 +206,8 @@ int rules_service_run(const struct rules_options *options)
 
     context->client = CLIENT_INIT;
     context->client.user = options->user_bus;
+    /* A call that started ledd would undo "systemctl stop ledd". */
+    context->client.no_start = true;
     context->observer = &service.report.listener;
 
     int status = serve(&service);
