@@ -56,19 +56,17 @@ static int check_pattern(const struct effect *effect, struct error *error)
 static int check_text(const char *text, struct error *error)
 {
     size_t size = strlen(text);
-    uint32_t code;
 
     if (size > LIMIT_TEXT_BYTES)
         return error_set(error, EINVAL, "the text has %zu bytes; the limit is %d", size,
                          LIMIT_TEXT_BYTES);
-    for (size_t at = 0, length; at < size; at += length) {
-        length = utf8_decode(text + at, &code);
-        if (!length)
-            return error_set(error, EINVAL,
-                             "the text is not valid UTF-8 (byte %zu is 0x%02x); convert it, for "
-                             "example with iconv",
-                             at + 1, (uint8_t)text[at]);
-    }
+
+    const char *invalid = utf8_find_invalid(text);
+    if (invalid)
+        return error_set(error, EINVAL,
+                         "the text is not valid UTF-8 (byte %zu is 0x%02x); convert it, for "
+                         "example with iconv",
+                         (size_t)(invalid - text) + 1, (uint8_t)*invalid);
     return 0;
 }
 

@@ -83,3 +83,15 @@ int error_prefix(struct error *error, int result, const char *format, ...)
     error_set(error, 0, "%s: %s", context, error->text);
     return result;
 }
+
+const char *utf8_find_invalid(const char *text)
+{
+    uint32_t code;
+
+    for (size_t length; *text; text += length) {
+        length = utf8_decode(text, &code);
+        if (!length)
+            return text;
+    }
+    return NULL;
+}

@@ -21,3 +21,5 @@ int error_prefix(struct error *error, int result, const char *format, ...) PRINT
 char *printable(char *to, size_t size, const char *text);
 /* The length of the valid UTF-8 character at `text`, or 0. `code` receives it. */
 size_t utf8_decode(const char *text, uint32_t *code);
+/* The first byte of the text that is not valid UTF-8, or NULL. */
+const char *utf8_find_invalid(const char *text);

@@ -7,17 +7,14 @@
 
 static int check_value(const char *text, struct error *error)
 {
-    uint32_t code;
-
     if (strlen(text) > LIMIT_RULE_VALUE_BYTES)
         return error_set(error, EINVAL, "the value is too long; the limit is %d bytes",
                          LIMIT_RULE_VALUE_BYTES);
-    for (size_t at = 0, length; text[at]; at += length) {
-        length = utf8_decode(text + at, &code);
-        if (!length)
-            return error_set(error, EINVAL, "the value is not valid UTF-8 (byte %zu is 0x%02x)",
-                             at + 1, (uint8_t)text[at]);
-    }
+
+    const char *invalid = utf8_find_invalid(text);
+    if (invalid)
+        return error_set(error, EINVAL, "the value is not valid UTF-8 (byte %zu is 0x%02x)",
+                         (size_t)(invalid - text) + 1, (uint8_t)*invalid);
     return 0;
 }
 
