@@ -1,11 +1,11 @@
 core_sources += files(
-  'ahead.c',
   'batches.c',
   'controls.c',
   'device.c',
   'devices.c',
   'fence.c',
   'frames.c',
+  'group-lookahead.c',
   'health.c',
   'life.c',
   'lookahead.c',

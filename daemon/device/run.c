@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "daemon/device/ahead.h"
 #include "daemon/device/batches.h"
 #include "daemon/device/frames.h"
+#include "daemon/device/group-lookahead.h"
 #include "daemon/device/health.h"
 #include "daemon/device/life.h"
 #include "daemon/device/sync-group.h"
@@ -27,7 +27,7 @@ bool devices_collect(struct devices *devices, usec_t now)
 
     for (size_t i = 0; i < devices->count; i++)
         if (devices->all[i]->sync_group.leads)
-            ahead_recall_outdated(devices->all[i], now);
+            group_lookahead_recall_outdated(devices->all[i], now);
     for (size_t i = 0; i < devices->count; i++) {
         struct device *device = devices->all[i];
         struct error error;

@@ -1,7 +1,7 @@
 #include "daemon/device/sync-group.h"
 
-#include "daemon/device/ahead.h"
 #include "daemon/device/batches.h"
+#include "daemon/device/group-lookahead.h"
 #include "daemon/device/transfer.h"
 
 /* Waking the event loop after each job would slow a full bus. */
@@ -42,7 +42,7 @@ static struct device *busy_member(struct device *device)
 /* Sends what is left of the members' batches, with the frames that can be made ahead. */
 static void commit(struct device *leader)
 {
-    ahead_make_frames(leader, device_now(leader));
+    group_lookahead_make_frames(leader, device_now(leader));
     FOR_SYNC_GROUP (member, leader)
         if (at_commit(member) || (!device_in_flight(member) && member->transfer.lookahead.count))
             batches_send_rest(member);

@@ -23,9 +23,9 @@ struct worker {
     sem_t queued;
     struct job *first, *last;
     atomic_uint backlog;
-    struct job *timed; /* the jobs that will run again, the soonest first */
-    usec_t round,
-        round_began; /* the `again_at` of the latest timed run; when the first such began */
+    struct job *timed;  /* the jobs that will run again, the soonest first */
+    usec_t round;       /* the `again_at` of the latest timed run */
+    usec_t round_began; /* when the first run for that moment began */
     _Atomic usec_t busy_since;
 };
 

@@ -1,4 +1,4 @@
-#include "daemon/device/ahead.h"
+#include "daemon/device/group-lookahead.h"
 
 #include "daemon/device/frames.h"
 #include "daemon/device/reset-line.h"
@@ -96,7 +96,7 @@ static bool add_moment(struct device *leader, usec_t moment, bool across_buses, 
     return true;
 }
 
-void ahead_make_frames(struct device *leader, usec_t now)
+void group_lookahead_make_frames(struct device *leader, usec_t now)
 {
     usec_t end = find_end(leader, now), moment = next_moment(leader);
 
@@ -120,7 +120,7 @@ void ahead_make_frames(struct device *leader, usec_t now)
         frames_close_ahead(member, moment);
 }
 
-void ahead_recall_outdated(struct device *leader, usec_t now)
+void group_lookahead_recall_outdated(struct device *leader, usec_t now)
 {
     bool outdated = false;
 

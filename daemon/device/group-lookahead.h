@@ -4,6 +4,6 @@
 #include "daemon/device/private.h"
 
 /* Makes the frames that follow the group's batches, if nothing can come between them. */
-void ahead_make_frames(struct device *leader, usec_t now);
+void group_lookahead_make_frames(struct device *leader, usec_t now);
 /* Recalls the group's frames if something has happened that they do not know of. */
-void ahead_recall_outdated(struct device *leader, usec_t now);
+void group_lookahead_recall_outdated(struct device *leader, usec_t now);
