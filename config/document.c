@@ -99,7 +99,9 @@ static struct stored_node *build_alias(struct builder *builder, unsigned depth)
     const size_t *found = index_find(&builder->anchors, anchor);
 
     if (!found) {
-        FAIL(builder, "unknown alias \"*%.64s\"; its anchor must be complete above it", anchor);
+        /* The name is not repeated, as it may be a password that starts with an asterisk. */
+        FAIL(builder, "unknown alias; its anchor must be complete above it, and a text that starts "
+                      "with \"*\" needs quotes");
         return NULL;
     }
 

@@ -33,8 +33,8 @@ static void broken_yaml_says_what_to_do(void **state)
     EXPECT_ERRORS("on-stop: ^@dark\n", "quote the value");
     EXPECT_ERRORS("on-stop: \"a^\\q\"\n", "use single quotes");
     EXPECT_ERRORS("^```yaml\nchips:\n```\n", "a Markdown fence");
-    EXPECT_ERRORS("chips: ^*none\n", "unknown alias \"*none\"");
-    EXPECT_ERRORS("chips: &self {a: ^*self}\n", "unknown alias \"*self\"");
+    EXPECT_ERRORS("chips: ^*none\n", "unknown alias; its anchor must be complete above it");
+    EXPECT_ERRORS("chips: &self {a: ^*self}\n", "unknown alias");
     EXPECT_ERRORS("chips: {^<<: 5}\n", "\"<<\" takes a map");
     EXPECT_ERRORS("^[a]: 1\n", "a key must be a word");
     EXPECT_ERRORS("chips:\n---\n^lights:\n", "a second YAML document");

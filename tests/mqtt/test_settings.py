@@ -35,6 +35,7 @@ def test_every_mistake_is_reported_at_its_place(site):
     ("broker: mqtt://[::1", "IPv6"),
     ("broker: mqtt://me:sesame@127.0.0.1:1", "must not hold a user or a password"),
     ("broker: mqtt://127.0.0.1:1\npassword: sesame", 'unknown key "password"'),
+    ("broker: mqtt://127.0.0.1:1\npassword: *sesame", "needs quotes"),
     ("broker: mqtt://127.0.0.1:1\nusername: me\npassword-file: sesame", "No such file"),
     ("broker: mqtt://127.0.0.1:1\npassword-file: mqtt.yaml", "needs a username"),
     ("broker: mqtts://127.0.0.1:1\ncert-file: mqtt.yaml", "needs a key-file"),
