@@ -42,17 +42,17 @@ void batches_send_preparation(struct device *device)
     size_t commit = device->transfer.batch.commit;
 
     if (commit < device->transfer.batch.n_ops)
-        transfer_send(device, commit, true);
+        transfer_send(device, commit, NO_ROUND, true);
     else
-        batches_send_rest(device);
+        batches_send_rest(device, NO_ROUND);
 }
 
-void batches_send_rest(struct device *device)
+void batches_send_rest(struct device *device, struct round round)
 {
     bool awaited = (device->transfer.batch.n_ops && frames_need_result(device)) ||
                    !frames_finish_may_wait(device, device_now(device));
 
-    transfer_send(device, device->transfer.batch.n_ops, awaited);
+    transfer_send(device, device->transfer.batch.n_ops, round, awaited);
 }
 
 static void finish(struct device *device, usec_t now)

@@ -1,5 +1,4 @@
-/* The round of a device's batch: when it is due, building it, sending it, and taking in the result.
- */
+/* A device's batch: when it is due, building it, sending it, and taking in the result. */
 #pragma once
 
 #include "daemon/device/private.h"
@@ -11,6 +10,6 @@ bool batches_build(struct device *device, usec_t now);
 /* Sends the ops that prepare a picture, up to the commit point. */
 void batches_send_preparation(struct device *device);
 /* Sends all that is left of the batch, with the frames that were made ahead. */
-void batches_send_rest(struct device *device);
+void batches_send_rest(struct device *device, struct round round);
 /* Takes in a job that is done, or notices that a job hangs. Returns whether either happened. */
 bool batches_collect(struct device *device, usec_t now);

@@ -2,6 +2,7 @@
 
 #include "daemon/device/frames.h"
 #include "daemon/device/reset-line.h"
+#include "daemon/device/rounds.h"
 #include "daemon/device/transfer.h"
 
 /* Frames made ahead are counted only when the last is out, and the counters should not lag. */
@@ -61,38 +62,30 @@ static size_t next_depth(struct device *leader)
     return leader->sync_group.depth = depth;
 }
 
-static bool spans_buses(struct device *leader)
+/* The member's frame for that moment, or NULL if the member has nothing to send then. */
+static struct future_frame *frame_at(const struct device *member, usec_t moment)
 {
-    FOR_SYNC_GROUP (member, leader)
-        if (member->transfer.worker != leader->transfer.worker)
-            return true;
-    return false;
+    struct future_frame *latest = lookahead_latest(&member->transfer.lookahead);
+
+    return latest && latest->at == moment ? latest : NULL;
 }
 
-static bool any_has_loaded(struct device *leader)
+static bool add_round(struct device *leader, usec_t moment, usec_t now)
 {
-    FOR_SYNC_GROUP (member, leader)
-        if (member->transfer.state == TRANSFER_AT_COMMIT && member->transfer.batch.commit)
-            return true;
-    return false;
-}
+    unsigned n_frames = 0;
+    bool loads = false;
 
-/*
- * One worker loads all its chips before it commits any. Only the event loop can make several
- * workers wait for each other, so across buses a picture that needs loading is left to the loop.
- */
-static bool add_moment(struct device *leader, usec_t moment, bool across_buses, usec_t now)
-{
     FOR_SYNC_GROUP (member, leader) {
-        if (member->frames.next_frame != moment)
-            continue;
-        if (!frames_add_ahead(member, now))
+        if (member->frames.next_frame == moment && !frames_add_ahead(member, now))
             return false;
 
-        const struct future_frame *latest = lookahead_latest(&member->transfer.lookahead);
-        if (across_buses && latest && latest->batch.commit)
-            return false;
+        const struct future_frame *future = frame_at(member, moment);
+        n_frames += future != NULL;
+        loads |= future && future->batch.commit;
     }
+    FOR_SYNC_GROUP (member, leader)
+        if (loads && n_frames > 1 && frame_at(member, moment))
+            frame_at(member, moment)->n_together = n_frames;
     return true;
 }
 
@@ -103,18 +96,15 @@ void group_lookahead_make_frames(struct device *leader, usec_t now)
     if (moment <= now || moment >= end)
         return;
 
-    bool across_buses = spans_buses(leader);
     size_t depth = next_depth(leader);
-    /* After a picture that needed loading, the next most likely does too. */
-    if (!depth || (across_buses && any_has_loaded(leader)))
+    if (!depth)
         return;
 
-    FOR_SYNC_GROUP (member, leader) {
+    rounds_start(leader);
+    FOR_SYNC_GROUP (member, leader)
         if (member->transfer.state == TRANSFER_IDLE)
             transfer_begin(member);
-        member->transfer.commits_apart = member->sync_group.next != member && !across_buses;
-    }
-    while (depth-- > 0 && moment < end && add_moment(leader, moment, across_buses, now))
+    while (depth-- > 0 && moment < end && add_round(leader, moment, now))
         moment = next_moment(leader);
     FOR_SYNC_GROUP (member, leader)
         frames_close_ahead(member, moment);
@@ -129,5 +119,6 @@ void group_lookahead_recall_outdated(struct device *leader, usec_t now)
         outdated |= has_changed(member) || (!device_in_flight(member) && frames_due(member) <= now);
     FOR_SYNC_GROUP (member, leader)
         if (outdated && device_in_flight(member) && member->transfer.lookahead.count)
-            worker_recall(member->transfer.worker, &member->transfer.job);
+            worker_recall(member->transfer.worker, &member->transfer.job,
+                          rounds_close(&member->transfer));
 }

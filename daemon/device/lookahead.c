@@ -29,7 +29,7 @@ void lookahead_release(struct lookahead *lookahead)
     free(lookahead->frames);
 }
 
-const struct future_frame *lookahead_latest(const struct lookahead *lookahead)
+struct future_frame *lookahead_latest(const struct lookahead *lookahead)
 {
     return lookahead->count ? &lookahead->frames[lookahead->count - 1] : NULL;
 }
@@ -71,6 +71,7 @@ bool lookahead_add(struct lookahead *lookahead, struct chip *chip, const struct 
                                       !has_report(chip, &before));
 
     future->at = frame->now;
+    future->n_together = 0;
     batch_reset(&future->batch);
     if (plain)
         driver_of(chip->config)->update(chip, frame, &future->batch);
@@ -100,13 +101,10 @@ usec_t lookahead_due(const struct lookahead *lookahead)
     return lookahead->sent < lookahead->count ? lookahead->frames[lookahead->sent].at : NEVER;
 }
 
-struct future_frame *lookahead_take(struct lookahead *lookahead, usec_t now)
+struct future_frame *lookahead_take(struct lookahead *lookahead)
 {
-    struct future_frame *future = &lookahead->frames[lookahead->sent];
+    struct future_frame *future = &lookahead->frames[lookahead->sent++];
 
-    if (now > future->at + LOOKAHEAD_SLACK)
-        return NULL;
-    lookahead->sent++;
     lookahead->last_due = future->at;
     return future;
 }

@@ -22,6 +22,7 @@
 
 struct future_frame {
     usec_t at;
+    unsigned n_together; /* the chips that wait for each other at the commit point, or 0 */
     usec_t rest; /* finish() was told that the batch before ends this long before the frame */
     struct batch batch;
     void *state_before; /* the driver's, before that finish() */
@@ -50,14 +51,14 @@ void lookahead_release(struct lookahead *lookahead);
 bool lookahead_add(struct lookahead *lookahead, struct chip *chip, const struct frame *frame,
                    const struct batch *first, usec_t now);
 /* The latest frame that was made, or NULL. */
-const struct future_frame *lookahead_latest(const struct lookahead *lookahead);
+struct future_frame *lookahead_latest(const struct lookahead *lookahead);
 /* Ends the making of frames, and takes back the latest if it is not before `end`. */
 void lookahead_close(struct lookahead *lookahead, struct chip *chip, usec_t end);
 
 /* On the worker: when the next frame is due, or NEVER. */
 usec_t lookahead_due(const struct lookahead *lookahead);
-/* On the worker: the next frame, or NULL if it is too late for that frame. */
-struct future_frame *lookahead_take(struct lookahead *lookahead, usec_t now);
+/* On the worker: the next frame, which then counts as sent. */
+struct future_frame *lookahead_take(struct lookahead *lookahead);
 
 /*
  * For a job that is done, and whose frames are followed by one at `next_frame`: rolls back

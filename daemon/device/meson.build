@@ -10,6 +10,7 @@ core_sources += files(
   'life.c',
   'lookahead.c',
   'reset-line.c',
+  'rounds.c',
   'run.c',
   'snapshot.c',
   'sync-group.c',

@@ -51,6 +51,14 @@ enum transfer_state {
     TRANSFER_IN_FLIGHT,
 };
 
+/* The batches that the chips of a sync group send at one moment; see rounds.h. */
+struct round {
+    usec_t at;
+    unsigned n_together; /* the chips that wait for each other at the commit point, or 0 */
+};
+
+#define NO_ROUND ((struct round){0})
+
 struct transfer {
     enum transfer_state state;
     bool awaited;   /* the event loop is woken when the job is done */
@@ -68,8 +76,10 @@ struct transfer {
     struct batch batch;
     size_t first, end; /* the ops to run */
     struct lookahead lookahead;
-    bool commits_apart; /* a frame made ahead lets the sync group catch up at its commit point */
-    const struct batch *last_batch; /* the latest that went out: `batch`, or one made ahead */
+    struct rounds *rounds;         /* shared with the sync group; NULL for a lone chip */
+    struct round round;            /* of the batch that goes out */
+    struct transfer *next_waiting; /* in `rounds` */
+    struct batch *last_batch;      /* the latest that went out: `batch`, or one made ahead */
     int result;
     struct error error;
 };

@@ -14,10 +14,11 @@ usec_t devices_poll_workers(struct devices *devices)
 {
     usec_t next = NEVER;
 
-    for (size_t i = 0; i < devices->n_buses; i++) {
-        usec_t moment = worker_poll(devices->buses[i].worker);
-        next = MIN(next, moment);
-    }
+    /* A job on one bus may resume a job on another. */
+    for (size_t i = 0; i < devices->n_buses; i++)
+        worker_poll(devices->buses[i].worker);
+    for (size_t i = 0; i < devices->n_buses; i++)
+        next = MIN(next, worker_next_poll(devices->buses[i].worker));
     return next;
 }
 

@@ -1,7 +1,9 @@
 #include "daemon/device/sync-group.h"
 
 #include "daemon/device/batches.h"
+#include "daemon/device/frames.h"
 #include "daemon/device/group-lookahead.h"
+#include "daemon/device/rounds.h"
 #include "daemon/device/transfer.h"
 
 /* Waking the event loop after each job would slow a full bus. */
@@ -40,12 +42,27 @@ static struct device *busy_member(struct device *device)
 }
 
 /* Sends what is left of the members' batches, with the frames that can be made ahead. */
-static void commit(struct device *leader)
+static void commit(struct device *leader, struct round round)
 {
     group_lookahead_make_frames(leader, device_now(leader));
+    FOR_SYNC_GROUP (member, leader) {
+        if (at_commit(member))
+            batches_send_rest(member, round);
+        else if (!device_in_flight(member) && member->transfer.lookahead.count)
+            batches_send_rest(member, NO_ROUND);
+    }
+}
+
+/*
+ * Workers wait for each other only for a short time. So the event loop does the waiting for a
+ * start, which may take long, and for any other batch whose result it needs anyway.
+ */
+static bool workers_may_keep_step(struct device *leader)
+{
     FOR_SYNC_GROUP (member, leader)
-        if (at_commit(member) || (!device_in_flight(member) && member->transfer.lookahead.count))
-            batches_send_rest(member);
+        if (device_in_flight(member) || (at_commit(member) && frames_need_result(member)))
+            return false;
+    return true;
 }
 
 static bool any_at_commit(struct device *leader)
@@ -58,14 +75,14 @@ static bool any_at_commit(struct device *leader)
 
 bool sync_group_step(struct device *leader, usec_t now)
 {
-    size_t n_batches = 0;
+    unsigned n_batches = 0;
     bool built = false;
     bool prepares = false;
 
     if (busy_member(leader))
         return false;
     if (any_at_commit(leader)) {
-        commit(leader);
+        commit(leader, NO_ROUND);
         return true;
     }
 
@@ -74,14 +91,19 @@ bool sync_group_step(struct device *leader, usec_t now)
             continue;
         built = true;
         if (member->health.stalled && at_commit(member))
-            batches_send_rest(member);
+            batches_send_rest(member, NO_ROUND);
         n_batches += at_commit(member);
         prepares |= at_commit(member) && member->transfer.batch.commit;
     }
     if (n_batches < 2 || !prepares) {
         if (built)
-            commit(leader);
+            commit(leader, NO_ROUND);
         return built;
+    }
+    if (workers_may_keep_step(leader)) {
+        rounds_start(leader);
+        commit(leader, (struct round){now, n_batches});
+        return true;
     }
 
     FOR_SYNC_GROUP (member, leader)

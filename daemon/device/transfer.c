@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "daemon/device/rounds.h"
 #include "daemon/util/trace.h"
 #include "protocol/log.h"
 
@@ -58,6 +59,8 @@ static bool run_part(struct transfer *transfer, struct batch *batch, size_t firs
     transfer->last_batch = batch;
     transfer->result =
         first < end ? transfer->link->run(transfer->link, batch, first, end, &transfer->error) : 0;
+    if (transfer->result < 0)
+        rounds_drop_out(transfer);
     return transfer->result < 0;
 }
 
@@ -71,43 +74,51 @@ static bool run_batch(struct transfer *transfer, struct batch *batch, size_t fir
     return false;
 }
 
-static bool run_future_commit(struct job *job)
+static bool run_commit(struct job *job)
 {
     struct transfer *transfer = CONTAINER_OF(job, struct transfer, job);
-    struct batch *batch = &transfer->lookahead.frames[transfer->lookahead.sent - 1].batch;
+    struct batch *batch = transfer->last_batch;
 
+    rounds_end_wait(transfer);
     return run_batch(transfer, batch, batch->commit, batch->n_ops);
 }
 
-/* Lateness is that of the worker's round, so the chips of a display all send a frame, or none. */
+/* As run_batch(), but pauses at the commit point if the round asks for that. */
+static bool run_round(struct transfer *transfer, struct batch *batch, size_t first, size_t end)
+{
+    if (!transfer->round.n_together)
+        return run_batch(transfer, batch, first, end);
+    if (run_part(transfer, batch, first, batch->commit))
+        return true;
+    transfer->job.run = run_commit;
+    rounds_await_loads(transfer);
+    return false;
+}
+
 static bool run_future_frame(struct job *job)
 {
     struct device *device = CONTAINER_OF(job, struct device, transfer.job);
     struct transfer *transfer = &device->transfer;
     struct clock *clock = device->environment->clock;
-    struct future_frame *future =
-        lookahead_take(&transfer->lookahead, worker_round_began(transfer->worker));
+    usec_t moment = lookahead_due(&transfer->lookahead);
 
-    if (!future)
+    if (!rounds_enter(transfer, moment, job->began <= moment + LOOKAHEAD_SLACK))
         return true;
 
     /* The batch before may have ended later than the driver was told. */
+    struct future_frame *future = lookahead_take(&transfer->lookahead);
     usec_t rested = job->began - job->ended;
     if (rested < future->rest)
         clock->sleep(clock, future->rest - rested);
-    if (!transfer->commits_apart)
-        return run_batch(transfer, &future->batch, 0, future->batch.n_ops);
-
-    job->run = run_future_commit;
-    job->again_at = future->at;
-    return run_part(transfer, &future->batch, 0, future->batch.commit);
+    transfer->round = (struct round){moment, future->n_together};
+    return run_round(transfer, &future->batch, 0, future->batch.n_ops);
 }
 
 static bool run_ops(struct job *job)
 {
     struct transfer *transfer = CONTAINER_OF(job, struct transfer, job);
 
-    return run_batch(transfer, &transfer->batch, transfer->first, transfer->end);
+    return run_round(transfer, &transfer->batch, transfer->first, transfer->end);
 }
 
 static void submit(struct transfer *transfer, bool (*run)(struct job *), bool awaited)
@@ -143,6 +154,7 @@ void transfer_release(struct device *device)
         transfer->link->close(transfer->link);
     batch_release(&transfer->batch);
     lookahead_release(&transfer->lookahead);
+    rounds_leave(transfer);
 }
 
 void transfer_open(struct device *device)
@@ -170,12 +182,13 @@ void transfer_hold(struct device *device)
     transfer->state = transfer->sent < transfer->batch.n_ops ? TRANSFER_AT_COMMIT : TRANSFER_IDLE;
 }
 
-void transfer_send(struct device *device, size_t end, bool awaited)
+void transfer_send(struct device *device, size_t end, struct round round, bool awaited)
 {
     struct transfer *transfer = &device->transfer;
 
     transfer->first = transfer->sent;
     transfer->end = transfer->sent = end;
+    transfer->round = round;
     transfer->lookahead.last_due = device_now(device);
     submit(transfer, run_ops, awaited);
 }

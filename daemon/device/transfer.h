@@ -16,7 +16,7 @@ struct batch *transfer_begin(struct device *device);
 void transfer_hold(struct device *device);
 /* Submits the unsent ops before `end`. With `awaited`, the event loop is woken when they are out.
  */
-void transfer_send(struct device *device, size_t end, bool awaited);
+void transfer_send(struct device *device, size_t end, struct round round, bool awaited);
 /* Drops the ops that have not been submitted. */
 void transfer_discard(struct device *device);
 /* Takes back a job that is done, and counts and traces its ops. */

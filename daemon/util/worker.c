@@ -11,7 +11,7 @@
 
 #define STACK_SIZE ((size_t)256 << 10)
 
-enum { JOB_DONE = BIT(0), JOB_AWAITED = BIT(1), JOB_RECALLED = BIT(2) };
+enum { JOB_DONE = BIT(0), JOB_AWAITED = BIT(1), JOB_RESUMED = BIT(2) };
 
 struct worker {
     struct clock *clock;
@@ -19,13 +19,12 @@ struct worker {
     bool threaded;
     pthread_t thread;
     pthread_mutex_t lock;
-    /* Posted once for each job, and once to quit. A condition variable costs a system call more. */
-    sem_t queued;
+    /* Posted for each job, each resumption, and to quit. A condition variable costs more calls. */
+    sem_t called;
+    atomic_bool quitting;
     struct job *first, *last;
     atomic_uint backlog;
-    struct job *timed;  /* the jobs that will run again, the soonest first */
-    usec_t round;       /* the `again_at` of the latest timed run */
-    usec_t round_began; /* when the first run for that moment began */
+    struct job *timed; /* the jobs that will run again, the soonest first */
     _Atomic usec_t busy_since;
 };
 
@@ -37,17 +36,41 @@ static void complete(struct worker *worker, struct job *job, bool wake)
         eventfd_write(worker->wake_fd, 1);
 }
 
+/* Under the lock, as are the next two. */
+static void add_timed(struct worker *worker, struct job *job)
+{
+    struct job **place = &worker->timed;
+
+    if (job->pauses && job->flags & JOB_RESUMED)
+        job->again_at = 0;
+    job->flags &= ~JOB_RESUMED;
+    while (*place && (*place)->again_at <= job->again_at)
+        place = &(*place)->next;
+    job->next = *place;
+    *place = job;
+}
+
+/* The link that leads to the job, or NULL if the job does not wait to run again. */
+static struct job **find_timed(struct worker *worker, const struct job *job)
+{
+    struct job **place = &worker->timed;
+
+    while (*place && *place != job)
+        place = &(*place)->next;
+    return *place ? place : NULL;
+}
+
+static bool is_cancelled(const struct job *job)
+{
+    return !job->pauses && job->again_at > job->recalled_after;
+}
+
 static bool keep_for_later(struct worker *worker, struct job *job)
 {
     pthread_mutex_lock(&worker->lock);
-    bool keep = !(job->flags & JOB_RECALLED) || job->again_at == worker->round;
-    if (keep) {
-        struct job **place = &worker->timed;
-        while (*place && (*place)->again_at <= job->again_at)
-            place = &(*place)->next;
-        job->next = *place;
-        *place = job;
-    }
+    bool keep = !is_cancelled(job);
+    if (keep)
+        add_timed(worker, job);
     pthread_mutex_unlock(&worker->lock);
     return keep;
 }
@@ -62,18 +85,21 @@ void worker_begin_step(struct worker *worker, struct job *job, usec_t allowance)
 
 static void run_job(struct worker *worker, struct job *job)
 {
-    job->again_at = NEVER;
-    if (!job->midway)
+    usec_t now = worker->clock->now(worker->clock);
+
+    if (!job->pauses) {
+        job->began = now;
         job->longest_step = 0;
-    job->began = worker->clock->now(worker->clock);
-    worker->busy_since = job->began;
+    }
+    job->again_at = NEVER;
+    job->pauses = false;
+    worker->busy_since = now;
     bool wake = job->run(job);
     job->ended = worker->clock->now(worker->clock);
     job->longest_step = MAX(job->longest_step, job->ended - worker->busy_since);
     worker->busy_since = NEVER;
 
-    job->midway = !wake && job->again_at == worker->round;
-    wake |= !job->midway && job->longest_step >= JOB_STALL_TIME;
+    wake |= !job->pauses && job->longest_step >= JOB_STALL_TIME;
     if (wake || job->again_at == NEVER || !keep_for_later(worker, job))
         complete(worker, job, wake);
 }
@@ -85,14 +111,9 @@ static usec_t run_timed(struct worker *worker)
         pthread_mutex_lock(&worker->lock);
         struct job *job = worker->timed;
         usec_t moment = job ? job->again_at : NEVER;
-        usec_t now = job ? worker->clock->now(worker->clock) : 0;
-        bool due = moment <= now;
+        bool due = job && moment <= worker->clock->now(worker->clock);
         if (due)
             worker->timed = job->next;
-        if (due && moment != worker->round) {
-            worker->round = moment;
-            worker->round_began = now;
-        }
         pthread_mutex_unlock(&worker->lock);
 
         if (!due)
@@ -101,39 +122,46 @@ static usec_t run_timed(struct worker *worker)
     }
 }
 
-usec_t worker_poll(struct worker *worker)
+void worker_poll(struct worker *worker)
 {
-    return worker->threaded ? NEVER : run_timed(worker);
+    if (!worker->threaded)
+        run_timed(worker);
 }
 
-/* Returns whether a job has been queued, or the worker is to quit. */
+usec_t worker_next_poll(const struct worker *worker)
+{
+    return worker->threaded || !worker->timed ? NEVER : worker->timed->again_at;
+}
+
+/* Returns false if nothing has called the worker by that moment. */
 static bool wait_until(struct worker *worker, usec_t moment)
 {
     struct timespec until = {.tv_sec = moment / SECOND, .tv_nsec = moment % SECOND * 1000};
 
-    return (moment == NEVER ? sem_wait(&worker->queued)
-                            : sem_clockwait(&worker->queued, CLOCK_MONOTONIC, &until)) == 0;
+    return (moment == NEVER ? sem_wait(&worker->called)
+                            : sem_clockwait(&worker->called, CLOCK_MONOTONIC, &until)) == 0;
 }
 
-static struct job *next_job(struct worker *worker)
+static void *work(void *context)
 {
-    while (!wait_until(worker, run_timed(worker)))
-        continue;
+    struct worker *worker = context;
 
-    pthread_mutex_lock(&worker->lock);
-    struct job *job = worker->first;
-    if (job) {
-        worker->first = job->next;
-        worker->backlog--;
+    for (bool quits = false; !quits;) {
+        if (!wait_until(worker, run_timed(worker)))
+            continue;
+
+        pthread_mutex_lock(&worker->lock);
+        struct job *job = worker->first;
+        if (job) {
+            worker->first = job->next;
+            worker->backlog--;
+        }
+        quits = !job && worker->quitting;
+        pthread_mutex_unlock(&worker->lock);
+
+        if (job)
+            run_job(worker, job);
     }
-    pthread_mutex_unlock(&worker->lock);
-    return job;
-}
-
-static void *work(void *worker)
-{
-    for (struct job *job; (job = next_job(worker));)
-        run_job(worker, job);
     return NULL;
 }
 
@@ -163,7 +191,7 @@ struct worker *worker_new(struct clock *clock, int wake_fd)
     worker->wake_fd = wake_fd;
     worker->busy_since = NEVER;
     pthread_mutex_init(&worker->lock, NULL);
-    sem_init(&worker->queued, 0, 0);
+    sem_init(&worker->called, 0, 0);
     worker->threaded = wake_fd >= 0 && start_thread(worker);
     return worker;
 }
@@ -173,10 +201,11 @@ void worker_free(struct worker *worker)
     if (!worker)
         return;
     if (worker->threaded) {
-        sem_post(&worker->queued);
+        worker->quitting = true;
+        sem_post(&worker->called);
         pthread_join(worker->thread, NULL);
     }
-    sem_destroy(&worker->queued);
+    sem_destroy(&worker->called);
     pthread_mutex_destroy(&worker->lock);
     free(worker);
 }
@@ -184,6 +213,7 @@ void worker_free(struct worker *worker)
 void worker_submit(struct worker *worker, struct job *job, bool wake)
 {
     job->next = NULL;
+    job->recalled_after = NEVER;
     job->flags = wake ? JOB_AWAITED : 0;
     if (!worker->threaded) {
         run_job(worker, job);
@@ -195,27 +225,33 @@ void worker_submit(struct worker *worker, struct job *job, bool wake)
     worker->last = job;
     worker->backlog++;
     pthread_mutex_unlock(&worker->lock);
-    sem_post(&worker->queued);
+    sem_post(&worker->called);
 }
 
-void worker_recall(struct worker *worker, struct job *job)
+void worker_recall(struct worker *worker, struct job *job, usec_t moment)
 {
-    struct job **place = &worker->timed;
-
     pthread_mutex_lock(&worker->lock);
-    job->flags |= JOB_RECALLED;
-    while (*place && *place != job)
-        place = &(*place)->next;
-    if (*place && job->again_at != worker->round) {
+    struct job **place = find_timed(worker, job);
+    job->recalled_after = moment;
+    if (place && is_cancelled(job)) {
         *place = job->next;
         job->flags |= JOB_DONE;
     }
     pthread_mutex_unlock(&worker->lock);
 }
 
-usec_t worker_round_began(const struct worker *worker)
+void worker_resume(struct worker *worker, struct job *job)
 {
-    return worker->round_began;
+    pthread_mutex_lock(&worker->lock);
+    struct job **place = find_timed(worker, job);
+    job->flags |= JOB_RESUMED;
+    if (place) {
+        *place = job->next;
+        add_timed(worker, job);
+    }
+    pthread_mutex_unlock(&worker->lock);
+    if (place && worker->threaded)
+        sem_post(&worker->called);
 }
 
 unsigned worker_backlog(const struct worker *worker)

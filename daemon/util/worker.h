@@ -10,12 +10,19 @@ struct job {
     bool (*run)(struct job *job);
     /*
      * run() may set this to be run again at that moment. Until then the job is not done. The runs
-     * for one moment are a round, and take place in the order in which they were asked for.
+     * for one moment take place in the order in which they were asked for.
      */
     usec_t again_at;
+    /*
+     * With `again_at`, run() may set this to make the next run a part of the present run. That part
+     * is never cancelled, and worker_resume() brings it forward.
+     */
+    bool pauses;
     usec_t began, ended; /* of the latest run */
-    usec_t longest_step; /* of its runs in that round; see worker_begin_step() */
-    bool midway;         /* it runs once more in that round, even if its bus was slow */
+    usec_t longest_step; /* of that run; see worker_begin_step() */
+
+    /* The worker's. */
+    usec_t recalled_after;
     struct job *next;
     atomic_uint flags;
 };
@@ -34,15 +41,14 @@ struct worker *worker_new(struct clock *clock, int wake_fd);
 void worker_free(struct worker *worker);
 /* With `wake`, the job is awaited: the event loop is woken when the job is done. */
 void worker_submit(struct worker *worker, struct job *job, bool wake);
-/*
- * Cancels the job's further runs, but for those in a round that has begun. A job that was waiting
- * for a later round is done at once.
- */
-void worker_recall(struct worker *worker, struct job *job);
-/* For a worker with no thread: runs what is due again, and returns when to call next, or NEVER. */
-usec_t worker_poll(struct worker *worker);
-/* For the job that runs again: when the first run of its round began. */
-usec_t worker_round_began(const struct worker *worker);
+/* Cancels the job's runs after `moment`. A job that was waiting for such a run is done at once. */
+void worker_recall(struct worker *worker, struct job *job, usec_t moment);
+/* From any thread: ends the job's pause, even if the run that asks for the pause is not over. */
+void worker_resume(struct worker *worker, struct job *job);
+/* For a worker with no thread: runs what is due again. */
+void worker_poll(struct worker *worker);
+/* When worker_poll() is next needed, or NEVER. */
+usec_t worker_next_poll(const struct worker *worker);
 /* How many jobs wait for their first run. */
 unsigned worker_backlog(const struct worker *worker);
 /*

@@ -16,6 +16,7 @@
     "displays:\n"                       \
     "  out: {tiles: [{chip: a}, {chip: b, x: " #x "}]}\n"
 #define STLED_TILES TILES("type: stled524, spi: 0.0", "type: stled524, spi: 0.1", 24)
+#define STLED_TILES_ON_TWO_BUSES TILES("type: stled524, spi: 0.0", "type: stled524, spi: 1.0", 24)
 #define LV5230LG_TILES TILES("type: lv5230lg, i2c: 1", "type: lv5230lg, i2c: 2", 17)
 
 static const struct {
@@ -34,7 +35,9 @@ static const struct {
     {TILES("type: stled524, spi: 0.0, reset-gpio: RST, sync-gpio: SYNC",
            "type: stled524, spi: 0.1, reset-gpio: RST, sync-gpio: SYNC", 24),
      SCROLL},
+    {STLED_TILES_ON_TWO_BUSES, SCROLL},
     {LV5230LG_TILES, BREATHE},
+    {LV5230LG_TILES, SCROLL},
     {TILES("type: ht16k33, i2c: 1", "type: max7219, spi: 0.0", 16), SCROLL},
     {TILES("type: apa102, spi: 0.0, pixels: 9", "type: apa102, spi: 1.0, pixels: 9", 9), "rainbow"},
 };
@@ -121,12 +124,18 @@ static void check_loads_come_before_flips(const char *log)
 static void tiles_all_load_before_any_shows_even_on_a_slow_bus(void **state)
 {
     /* At 200 kHz the first tile's load alone takes longer than a frame may be late. */
-    static const int speeds[] = {0, 200000};
+    static const struct {
+        const char *board;
+        int speed;
+    } buses[] = {{STLED_TILES, 0},
+                 {STLED_TILES, 200000},
+                 {STLED_TILES_ON_TWO_BUSES, 0},
+                 {STLED_TILES_ON_TWO_BUSES, 200000}};
 
-    for (size_t i = 0; i < ARRAY_SIZE(speeds); i++) {
-        struct rig *rig = rig_new(STLED_TILES);
+    for (size_t i = 0; i < ARRAY_SIZE(buses); i++) {
+        struct rig *rig = rig_new(buses[i].board);
 
-        rig_inject(rig, "a", "bus-speed", speeds[i]);
+        rig_inject(rig, "a", "bus-speed", buses[i].speed);
         rig_do(rig, "out", "scroll WMWMWMWMWMWMWMWMWMWMWMWMWMWM --speed 20 --exact");
         rig_run(rig, 3 * SECOND + 40 * MSEC);
         for (unsigned frame = 0; frame < 40; frame++) {
@@ -154,6 +163,25 @@ static void tile_that_fails_does_not_stop_the_other_and_comes_back(void **state)
     assert_true(rig_light(rig, "b")[0] > 0.9);
     assert_in_range(run_counting(rig, 2 * SECOND), 1, 20);
     rig_free(rig);
+}
+
+static void tile_that_fails_to_load_does_not_hold_back_the_picture_of_the_other(void **state)
+{
+    static const char *const failing[] = {"a", "b"}, *const flips[] = {"b: 00 01 ", "a: 00 01 "};
+
+    for (size_t i = 0; i < ARRAY_SIZE(failing); i++) {
+        struct rig *rig = rig_new(STLED_TILES_ON_TWO_BUSES);
+
+        rig_do(rig, "out", "scroll WMWMWMWMWMWMWMWMWMWMWMWMWMWM --speed 20 --exact");
+        rig_run(rig, 3 * SECOND + 40 * MSEC);
+        rig_inject(rig, failing[i], "no-device", 1);
+        for (unsigned frame = 0; frame < 5; frame++) {
+            rig_clear_traffic(rig);
+            rig_run(rig, 50 * MSEC);
+            assert_contains(rig_traffic(rig)->log, flips[i]);
+        }
+        rig_free(rig);
+    }
 }
 
 static void reset_of_a_shared_line_does_not_wait_for_frames_made_ahead(void **state)
@@ -211,6 +239,7 @@ int main(void)
         cmocka_unit_test(chip_gets_the_same_bytes_as_without_looking_ahead),
         cmocka_unit_test(tiles_all_load_before_any_shows_even_on_a_slow_bus),
         cmocka_unit_test(tile_that_fails_does_not_stop_the_other_and_comes_back),
+        cmocka_unit_test(tile_that_fails_to_load_does_not_hold_back_the_picture_of_the_other),
         cmocka_unit_test(reset_of_a_shared_line_does_not_wait_for_frames_made_ahead),
         cmocka_unit_test(stled524_gets_its_pause_after_a_frame_that_went_out_late),
     };

@@ -5,6 +5,7 @@ import time
 
 import dbus
 import dbus.lowlevel
+import pytest
 
 from harness import LEDD, DEMO_BOARD, options, wait_until
 
@@ -66,9 +67,10 @@ def test_a_hanging_tile_does_not_stop_the_other(start):
     assert ledd.get("Online", chip="a") and not ledd.get("Online", chip="b")
 
 
-def test_tiles_on_one_bus_end_right_however_their_frames_are_interrupted(start):
+@pytest.mark.parametrize("second_spi", ["0.1", "1.0"])
+def test_tiles_end_right_however_their_frames_are_interrupted(start, second_spi):
     lines = "type: stled524, reset-gpio: RESET, sync-gpio: SYNC"
-    ledd = start(f"chips: {{a: {{{lines}, spi: 0.0}}, b: {{{lines}, spi: 0.1}}}}\n"
+    ledd = start(f"chips: {{a: {{{lines}, spi: 0.0}}, b: {{{lines}, spi: {second_spi}}}}}\n"
                  "displays: {sign: {gamma: 1, tiles: [{chip: a}, {chip: b, x: 24}]}}\n")
     ledd.inject("a", "bus-speed", 1000000)
     for turn in range(12):
