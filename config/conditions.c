@@ -15,7 +15,6 @@
 #define UNIT_NAME_MAX 255
 #define UNIT_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789:-_.\\@"
 
-#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 #define WORD_TESTS "is", "is-not", "changes", "for"
 #define NUMBER_KEYS "above", "below", "scale", "decimals", "hysteresis"
 

@@ -1,11 +1,10 @@
 #include "config/description.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/reader.h"
+#include "config/description-channels.h"
 #include "protocol/hash.h"
 #include "protocol/words.h"
 
@@ -15,55 +14,16 @@
 #define SPEED_MIN_HZ 1000
 #define SPEED_MAX_HZ 100000000
 #define WAIT_MAX SECOND
-#define BITS_MAX 16
-#define NUMBER_MAX 999
-#define CHANNEL_NAME_MAX 32
-
-#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
-
-struct parser {
-    struct reader reader;
-    struct chip_description *chip;
-    const char *owners[DESCRIPTION_REGISTERS]; /* the channel that has each register */
-};
-
-static bool require(struct reader *reader, const struct node *map, const char *key)
-{
-    return node_get(map, key) || reader_error(reader, map, "\"%s\" is missing", key);
-}
-
-static bool expect_number(struct reader *reader, const struct node *node, const char *what,
-                          int64_t min, int64_t max, uint8_t *byte)
-{
-    const char *text = expect_text(reader, node, what);
-    struct error error;
-    int64_t value;
-
-    if (!text)
-        return false;
-    if (integer_parse(text, min, max, &value, &error) < 0)
-        return reader_error(reader, node, "%s: %s", what, error.text);
-    *byte = value;
-    return true;
-}
-
-static bool require_byte(struct reader *reader, const struct node *map, const char *key,
-                         int64_t min, int64_t max, uint8_t *byte)
-{
-    return require(reader, map, key) &&
-           expect_number(reader, node_get(map, key), key, min, max, byte);
-}
 
 /* The bus */
 
-static void read_address(struct parser *parser, const struct node *node)
+static void read_address(struct description_parser *parser, const struct node *node)
 {
     struct reader *reader = &parser->reader;
     struct chip_description *chip = parser->chip;
 
     if (node->kind != NODE_MAP) {
-        expect_number(reader, node, "address (7 bits)", ADDRESS_FIRST, ADDRESS_LAST,
-                      &chip->address);
+        expect_byte(reader, node, "address (7 bits)", ADDRESS_FIRST, ADDRESS_LAST, &chip->address);
         chip->address_min = chip->address_max = chip->address;
         return;
     }
@@ -80,7 +40,7 @@ static void read_address(struct parser *parser, const struct node *node)
         require_byte(reader, node, "default", chip->address_min, chip->address_max, &chip->address);
 }
 
-static void read_spi(struct parser *parser, const struct node *root)
+static void read_spi(struct description_parser *parser, const struct node *root)
 {
     struct reader *reader = &parser->reader;
     struct chip_description *chip = parser->chip;
@@ -101,12 +61,12 @@ static void refuse_key(struct reader *reader, const struct node *root, const cha
         reader_error(reader, node_get(root, key), "\"%s\" is only for \"bus: %s\"", key, bus);
 }
 
-static void read_bus(struct parser *parser, const struct node *root)
+static void read_bus(struct description_parser *parser, const struct node *root)
 {
     struct reader *reader = &parser->reader;
     int bus = 0;
 
-    if (!require(reader, root, "bus") ||
+    if (!require_key(reader, root, "bus") ||
         !read_choice(reader, root, "bus", WORDS("i2c", "spi"), &bus))
         return;
     parser->chip->bus = bus ? BUS_SPI : BUS_I2C;
@@ -117,38 +77,25 @@ static void read_bus(struct parser *parser, const struct node *root)
     }
     refuse_key(reader, root, "max-speed", "spi");
     refuse_key(reader, root, "command", "spi");
-    if (require(reader, root, "address"))
+    if (require_key(reader, root, "address"))
         read_address(parser, node_get(root, "address"));
 }
 
-static void read_increment(struct parser *parser, const struct node *root)
+static void read_increment(struct description_parser *parser, const struct node *root)
 {
     const struct node *node = node_get(root, "auto-increment");
     struct chip_description *chip = parser->chip;
 
     if (node && isdigit((unsigned char)node->text[0]))
-        chip->auto_increment = expect_number(&parser->reader, node, "auto-increment", 1, UINT8_MAX,
-                                             &chip->increment_flag);
+        chip->auto_increment = expect_byte(&parser->reader, node, "auto-increment", 1, UINT8_MAX,
+                                           &chip->increment_flag);
     else
         read_boolean(&parser->reader, root, "auto-increment", &chip->auto_increment);
 }
 
-/* Whether a write with auto-increment can name these registers. */
-static bool check_registers(struct parser *parser, const struct node *at, int first, unsigned count)
-{
-    if (first < 0 || first + count > DESCRIPTION_REGISTERS)
-        return reader_error(&parser->reader, at, "the registers run outside 0x00 to 0xff");
-    for (unsigned reg = first; reg < first + count; reg++)
-        if (reg & parser->chip->increment_flag)
-            return reader_error(&parser->reader, at,
-                                "register 0x%02x overlaps the auto-increment flag 0x%02x", reg,
-                                parser->chip->increment_flag);
-    return true;
-}
-
 /* Steps */
 
-static void read_write(struct parser *parser, const struct node *list,
+static void read_write(struct description_parser *parser, const struct node *list,
                        struct description_step *step)
 {
     struct reader *reader = &parser->reader;
@@ -161,13 +108,13 @@ static void read_write(struct parser *parser, const struct node *list,
         return;
     }
     step->n_values = list->count - 1;
-    if (expect_number(reader, list->items[0], "register", 0, UINT8_MAX, &step->reg))
+    if (expect_byte(reader, list->items[0], "register", 0, UINT8_MAX, &step->reg))
         check_registers(parser, list, step->reg, step->n_values);
     for (unsigned i = 0; i < step->n_values; i++)
-        expect_number(reader, list->items[i + 1], "value", 0, UINT8_MAX, &step->values[i]);
+        expect_byte(reader, list->items[i + 1], "value", 0, UINT8_MAX, &step->values[i]);
 }
 
-static void read_step(struct parser *parser, const struct node *map, bool at_start,
+static void read_step(struct description_parser *parser, const struct node *map, bool at_start,
                       struct description_step *step)
 {
     struct reader *reader = &parser->reader;
@@ -187,7 +134,7 @@ static void read_step(struct parser *parser, const struct node *map, bool at_sta
         reader_error(reader, node_get(map, "reset"), "\"reset\" is only for steps of \"start\"");
 }
 
-static void read_steps(struct parser *parser, const struct node *root, const char *key,
+static void read_steps(struct description_parser *parser, const struct node *root, const char *key,
                        struct description_steps *steps)
 {
     const struct node *list = node_get(root, key);
@@ -204,7 +151,7 @@ static void read_steps(struct parser *parser, const struct node *root, const cha
                   &steps->items[steps->count]);
 }
 
-static void read_all_steps(struct parser *parser, const struct node *root)
+static void read_all_steps(struct description_parser *parser, const struct node *root)
 {
     struct chip_description *chip = parser->chip;
 
@@ -256,7 +203,8 @@ static bool read_choices(struct reader *reader, const struct node *list,
     return true;
 }
 
-static void read_option(struct parser *parser, const struct node *name, const struct node *map)
+static void read_option(struct description_parser *parser, const struct node *name,
+                        const struct node *map)
 {
     const char *const *taken =
         WORDS("type", "i2c", "spi", "address", "speed", "offload", "refresh", "burst", "reset-gpio",
@@ -294,7 +242,7 @@ static void read_option(struct parser *parser, const struct node *name, const st
     }
 }
 
-static void read_options(struct parser *parser, const struct node *map)
+static void read_options(struct description_parser *parser, const struct node *map)
 {
     if (!map || !expect_map(&parser->reader, map, "options"))
         return;
@@ -322,165 +270,8 @@ uint8_t description_option_bits(const struct chip_config *config, unsigned reg)
     return bits;
 }
 
-/* Channels */
-
-static bool read_layout(struct reader *reader, const struct node *list,
-                        struct description_channel *channel)
-{
-    unsigned counts[BYTE_HIGH + 1] = {0};
-    bool wide = channel->bits > 8;
-
-    if (!list) {
-        channel->layout[0] = BYTE_LOW;
-        channel->layout[1] = BYTE_HIGH;
-        channel->size = 1 + wide;
-        return true;
-    }
-    if (!expect_list(reader, list, "layout"))
-        return false;
-    if (list->count > DESCRIPTION_LAYOUT_MAX)
-        return reader_error(reader, list, "a layout has at most %d bytes", DESCRIPTION_LAYOUT_MAX);
-    for (size_t i = 0; i < list->count; i++) {
-        struct error error;
-        int byte = word_find(list->items[i]->text, WORDS("zero", "low", "high"), "byte", &error);
-        if (byte < 0)
-            return reader_error(reader, list->items[i], "%s", error.text);
-        channel->layout[channel->size++] = byte;
-        counts[byte]++;
-    }
-    if (counts[BYTE_LOW] != 1 || counts[BYTE_HIGH] != wide)
-        return reader_error(reader, list,
-                            "with %u bits, the layout needs one \"low\" and %s \"high\"",
-                            channel->bits, wide ? "one" : "no");
-    return true;
-}
-
-/* `bits->reg` receives the place in the layout. */
-static bool read_full_bit(struct reader *reader, const struct node *map,
-                          const struct description_channel *channel, struct description_bits *bits)
-{
-    if (!map)
-        return true;
-    if (!expect_map(reader, map, "a full-on or full-off bit") ||
-        !expect_keys(reader, map, WORDS("byte", "mask")) ||
-        !require_byte(reader, map, "byte", 0, channel->size - 1, &bits->reg) ||
-        !require_byte(reader, map, "mask", 1, UINT8_MAX, &bits->mask))
-        return false;
-
-    enum description_byte byte = channel->layout[bits->reg];
-    unsigned mask = byte == BYTE_ZERO ? 0 : bits->mask << (byte == BYTE_HIGH ? 8 : 0);
-    if (mask & (BIT(channel->bits) - 1))
-        return reader_error(reader, map, "the mask 0x%02x overlaps the %u bits of the value",
-                            bits->mask, channel->bits);
-    return true;
-}
-
-/* What all channels of one entry share. */
-static bool read_pattern(struct reader *reader, const struct node *map,
-                         struct description_channel *pattern)
-{
-    const struct description_bits *on = &pattern->full_on, *off = &pattern->full_off;
-
-    *pattern = (struct description_channel){.bits = 8};
-    if (!read_unsigned(reader, map, "bits", 1, BITS_MAX, &pattern->bits) ||
-        !read_layout(reader, node_get(map, "layout"), pattern) ||
-        !read_full_bit(reader, node_get(map, "full-on"), pattern, &pattern->full_on) ||
-        !read_full_bit(reader, node_get(map, "full-off"), pattern, &pattern->full_off))
-        return false;
-    if (on->reg == off->reg && (on->mask & off->mask))
-        return reader_error(reader, node_get(map, "full-off"), "full-on has the same bit");
-    return true;
-}
-
-static bool read_channel_name(struct reader *reader, const struct node *map, const char **name)
-{
-    if (!require(reader, map, "name") || !read_string(reader, map, "name", name))
-        return false;
-
-    size_t length = 0;
-    while (isalnum((unsigned char)(*name)[length]) || (*name)[length] == '_')
-        length++;
-    if (length && length <= CHANNEL_NAME_MAX && !(*name)[length])
-        return true;
-    return reader_error(reader, node_get(map, "name"),
-                        "a channel's name is 1 to %d letters, digits and underscores",
-                        CHANNEL_NAME_MAX);
-}
-
-static bool add_channel(struct parser *parser, const struct node *at,
-                        const struct description_channel *pattern, int reg)
-{
-    struct chip_description *chip = parser->chip;
-    struct reader *reader = &parser->reader;
-
-    if (chip->n_channels == CHIP_CHANNELS_MAX)
-        return reader_error(reader, at, "there are more than %d channels", CHIP_CHANNELS_MAX);
-    for (size_t i = 0; i < chip->n_channels; i++)
-        if (word_equal(chip->channels[i].name, pattern->name))
-            return reader_error(reader, at, "there are two channels \"%s\"", pattern->name);
-    if (!check_registers(parser, at, reg, pattern->size))
-        return false;
-
-    struct description_channel *channel = &chip->channels[chip->n_channels];
-    *channel = *pattern;
-    channel->reg = reg;
-    channel->full_on.reg += reg;
-    channel->full_off.reg += reg;
-    chip->channel_names[chip->n_channels++].name = channel->name;
-    for (unsigned byte = reg; byte < reg + channel->size; byte++) {
-        if (parser->owners[byte])
-            return reader_error(reader, at, "%s and %s both have register 0x%02x",
-                                parser->owners[byte], channel->name, byte);
-        parser->owners[byte] = channel->name;
-    }
-    return true;
-}
-
-static void read_channel_entry(struct parser *parser, const struct node *map)
-{
-    struct reader *reader = &parser->reader;
-    struct description_channel pattern;
-    const char *name = "";
-    unsigned count = 1, first = 0;
-    uint8_t reg = 0;
-
-    if (!expect_map(reader, map, "a channel"))
-        return;
-    bool ok = expect_keys(reader, map,
-                          WORDS("name", "register", "bits", "count", "first", "stride", "layout",
-                                "full-on", "full-off"));
-    ok &= read_channel_name(reader, map, &name);
-    ok &= require_byte(reader, map, "register", 0, UINT8_MAX, &reg);
-    ok &= read_unsigned(reader, map, "count", 1, CHIP_CHANNELS_MAX, &count);
-    ok &= read_unsigned(reader, map, "first", 0, NUMBER_MAX, &first);
-    ok &= read_pattern(reader, map, &pattern);
-    int64_t stride = pattern.size;
-    ok &= read_integer(reader, map, "stride", -UINT8_MAX, UINT8_MAX, &stride);
-
-    for (unsigned i = 0; ok && i < count; i++) {
-        if (node_get(map, "count") || node_get(map, "first"))
-            snprintf(pattern.name, sizeof(pattern.name), "%s%u", name, first + i);
-        else
-            copy_text(pattern.name, sizeof(pattern.name), name);
-        ok = add_channel(parser, map, &pattern, (int)(reg + i * stride));
-    }
-}
-
-static void read_channels(struct parser *parser, const struct node *root)
-{
-    const struct node *list = node_get(root, "channels");
-
-    if (!require(&parser->reader, root, "channels") ||
-        !expect_list(&parser->reader, list, "channels"))
-        return;
-    if (!list->count)
-        reader_error(&parser->reader, list, "list a channel, as in {name: LED, register: 0x02}");
-    for (size_t i = 0; i < list->count; i++)
-        read_channel_entry(parser, list->items[i]);
-}
-
 /* A refresh would show such a write, and the driver would not know what the channel holds. */
-static void check_steps_spare_channels(struct parser *parser, const struct node *list,
+static void check_steps_spare_channels(struct description_parser *parser, const struct node *list,
                                        const struct description_steps *steps)
 {
     for (size_t i = 0; i < steps->count; i++) {
@@ -512,7 +303,7 @@ struct chip_description *description_read(const char *name, const char *path,
                                           const struct document *document, struct report *report)
 {
     const struct node *root = document_root(document);
-    struct parser parser = {.reader = {.path = path, .report = report}};
+    struct description_parser parser = {.reader = {.path = path, .report = report}};
     size_t errors_before = report->added;
 
     if (!expect_map(&parser.reader, root, "a chip description"))
@@ -528,7 +319,7 @@ struct chip_description *description_read(const char *name, const char *path,
     read_increment(&parser, root);
     read_all_steps(&parser, root);
     read_options(&parser, node_get(root, "options"));
-    read_channels(&parser, root);
+    description_read_channels(&parser, root);
     check_steps_spare_channels(&parser, node_get(root, "start"), &chip->start);
     check_steps_spare_channels(&parser, node_get(root, "wake"), &chip->wake);
     check_steps_spare_channels(&parser, node_get(root, "standby"), &chip->standby);

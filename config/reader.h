@@ -4,6 +4,9 @@
 #include "config/document.h"
 #include "protocol/units.h"
 
+/* A NULL-terminated list of words. */
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
 struct reader {
     const char *path;
     struct report *report;
