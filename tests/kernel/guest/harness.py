@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import struct
 import subprocess
@@ -69,6 +70,14 @@ def systemctl(verb):
 
 def unit(name):
     return run("systemctl", "show", "--value", "-p", name, "ledd").strip()
+
+
+def exposure(service):
+    """The score of systemd-analyze security: 0 is the tightest sandbox, and 10 is none."""
+    score = re.search(rf"exposure level for {re.escape(service)}: ([\d.]+)",
+                      run("systemd-analyze", "security", service))[1]
+    print(f"exposure {score}")
+    return float(score)
 
 
 def journal():

@@ -5,7 +5,8 @@ import re
 from pathlib import Path
 
 from harness import (BOARD, BOARD_FILE, FIVE, LEDS, SUITE, attempt, board, check, chip_property,
-                     contains, equal, ledctl, run, switch, systemctl, unit, wait_for, wait_online)
+                     contains, equal, exposure, ledctl, run, switch, systemctl, unit, wait_for,
+                     wait_online)
 
 # What a distribution might have done with these devices before ledd came.
 OTHER_RULES = """
@@ -56,10 +57,7 @@ def _():
 
 @check("systemd-analyze security rates the unit 0.5 or better")
 def _():
-    score = re.search(r"exposure level for ledd.service: ([\d.]+)",
-                      run("systemd-analyze", "security", "ledd.service"))[1]
-    print(f"exposure {score}")
-    assert float(score) <= 0.5
+    assert exposure("ledd.service") <= 0.5
 
 
 @check("ledd runs as its own user, with no capability and no watchdog")

@@ -4,8 +4,8 @@ import re
 import time
 from pathlib import Path
 
-from harness import (BOARD, BOARD_FILE, SUITE, board, check, contains, crash, equal, ledctl, run,
-                     set_hour, set_zone, systemctl, unit, use_board, wait_for)
+from harness import (BOARD, BOARD_FILE, SUITE, board, check, contains, crash, equal, exposure,
+                     ledctl, run, set_hour, set_zone, systemctl, unit, use_board, wait_for)
 from rules_harness import (EXAMPLES, STATUS, WAN, add_unit, router, rules_unit, wait_blinking,
                            wait_rule, wait_steady)
 
@@ -38,10 +38,7 @@ def _():
 def _():
     equal(Path(f"/proc/{rules_unit('MainPID')}").owner(), "ledd-rules")
     equal(run("systemd-analyze", "verify", "--man=no", "ledd-rules.service"), "")
-    score = re.search(r"exposure level for ledd-rules.service: ([\d.]+)",
-                      run("systemd-analyze", "security", "ledd-rules.service"))[1]
-    print(f"exposure {score}")
-    assert float(score) <= 1.5
+    assert exposure("ledd-rules.service") <= 1.5
 
 
 @check("the user ledd-rules may show effects, but not control, reset, reload or clear")
