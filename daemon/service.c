@@ -24,6 +24,7 @@
 #include "daemon/state/store.h"
 #include "daemon/util/memory.h"
 #include "protocol/log.h"
+#include "protocol/service-loop.h"
 #include "protocol/time-watch.h"
 
 #define START_WAIT (250 * MSEC)
@@ -209,19 +210,10 @@ static int on_prepare_for_sleep(sd_bus_message *message, void *context, sd_bus_e
 
 static int make_event_loop(struct service *service)
 {
-    static const int signals[] = {SIGTERM, SIGINT, SIGHUP};
     sd_event_source *wake = NULL;
-    sigset_t mask;
-
-    sigemptyset(&mask);
-    for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
-        sigaddset(&mask, signals[i]);
-    sigprocmask(SIG_BLOCK, &mask, NULL);
 
     service->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    int r = service->wake_fd < 0 ? -errno : sd_event_new(&service->event);
-    for (size_t i = 0; r >= 0 && i < ARRAY_SIZE(signals); i++)
-        r = sd_event_add_signal(service->event, NULL, signals[i], on_signal, service);
+    int r = service->wake_fd < 0 ? -errno : service_loop_new(&service->event, on_signal, service);
     if (r >= 0)
         r = sd_event_add_io(service->event, &wake, service->wake_fd, EPOLLIN, on_wake, service);
     /* An accuracy of 0 would mean 250 ms. */

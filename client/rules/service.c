@@ -9,6 +9,7 @@
 #include "client/lib/value.h"
 #include "client/rules/report.h"
 #include "protocol/log.h"
+#include "protocol/service-loop.h"
 
 #define MANAGER_MATCH                                                     \
     "type='signal',sender='" LEDD_BUS_NAME "',path='" LEDD_ROOT_PATH "'," \
@@ -94,23 +95,6 @@ static int on_manager_changed(sd_bus_message *message, void *context, sd_bus_err
     return 0;
 }
 
-static int make_event_loop(struct service *service)
-{
-    static const int signals[] = {SIGTERM, SIGINT, SIGHUP};
-    sd_event **event = &service->book.context.surroundings.event;
-    sigset_t mask;
-
-    sigemptyset(&mask);
-    for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
-        sigaddset(&mask, signals[i]);
-    sigprocmask(SIG_BLOCK, &mask, NULL);
-
-    int result = sd_event_new(event);
-    for (size_t i = 0; result >= 0 && i < ARRAY_SIZE(signals); i++)
-        result = sd_event_add_signal(*event, NULL, signals[i], on_signal, service);
-    return result;
-}
-
 static int follow_daemon(struct service *service)
 {
     struct rule_context *context = &service->book.context;
@@ -179,7 +163,7 @@ static int serve(struct service *service)
     struct rule_context *context = &service->book.context;
     struct error *error = &context->client.error;
 
-    int result = make_event_loop(service);
+    int result = service_loop_new(&context->surroundings.event, on_signal, service);
     if (result < 0)
         error_set(error, -result, "cannot make an event loop: %s", strerror(-result));
     /* The file is read last, so that no reload of ledd can slip by unseen. */
