@@ -157,9 +157,9 @@ static void make_up_for_gains(uint16_t *restrict levels, const uint8_t *restrict
 }
 
 /*
- * As level_scale(), in 16 bits. But the daemon has dropped only what is too faint for the finest
- * step. A high gain or the power limit makes further components too faint, and lifting those to a
- * whole step would change the hue.
+ * Rounds to the nearest step, but gives a level of `least_lit` or more at least one step. A high
+ * gain or the power limit makes some components of a pixel fainter than that, and lifting those to
+ * a whole step would change the hue.
  */
 static void round_levels(const uint16_t *restrict levels, const uint16_t *restrict least_lit,
                          uint8_t *restrict steps)
@@ -225,15 +225,22 @@ static void round_block(const struct strip_frame *strip, unsigned first, struct 
         memset(block->steps[WHITE], 0, STRIP_BLOCK);
 }
 
-/* Eight bytes at a time. The shift brings a change in the high bits down again. */
+/* The shift brings a change in the high bits down again. */
+static uint64_t stir(uint64_t hash)
+{
+    hash *= HASH_FACTOR;
+    return hash ^ hash >> 32;
+}
+
+/* Eight bytes at a time. Stirred once, a change in the top byte could be undone by the next word.
+ */
 static uint64_t hash_plane(uint64_t hash, const uint8_t *plane)
 {
     for (size_t i = 0; i < STRIP_BLOCK; i += sizeof(hash)) {
         uint64_t word;
 
         memcpy(&word, plane + i, sizeof(word));
-        hash = (hash ^ word) * HASH_FACTOR;
-        hash ^= hash >> 32;
+        hash = stir(stir(hash ^ word));
     }
     return hash;
 }

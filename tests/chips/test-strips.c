@@ -232,6 +232,22 @@ static void only_a_change_of_steps_a_start_or_a_refresh_sends_a_frame(void **sta
     driven_free(strip);
 }
 
+/* The driver knows its last frame by a hash, in which no changes may cancel each other. */
+static void any_pattern_on_twelve_pixels_differs_from_the_dark(void **state)
+{
+    struct driven *strip = driven_new(STRIP("ws2812", "pixels: 16"));
+
+    for (unsigned lit = BIT(4); lit <= UINT16_MAX; lit += BIT(4)) {
+        fill(strip, 0, 0, 0);
+        driven_update(strip);
+        for (unsigned dot = 0; dot < 16; dot++)
+            set_dot(strip, dot, 0, 0, lit & BIT(dot) ? 0x80 * STEP : 0);
+        driven_update(strip);
+        assert_int_equal(strip->batch.n_ops, 1);
+    }
+    driven_free(strip);
+}
+
 static void a_frame_past_the_power_limit_is_scaled_as_a_whole(void **state)
 {
     struct driven *strip = driven_new(STRIP("ws2812", "pixels: 60, power-limit: 900mA"));
@@ -393,6 +409,7 @@ int main(void)
         cmocka_unit_test(the_four_folds_lie_as_the_manual_draws_them),
         cmocka_unit_test(every_order_and_the_longest_strip_show_on_the_models),
         cmocka_unit_test(only_a_change_of_steps_a_start_or_a_refresh_sends_a_frame),
+        cmocka_unit_test(any_pattern_on_twelve_pixels_differs_from_the_dark),
         cmocka_unit_test(a_frame_past_the_power_limit_is_scaled_as_a_whole),
         cmocka_unit_test(the_power_limit_counts_the_white_led_once),
         cmocka_unit_test(the_power_limit_keeps_faint_pixels_lit_unless_it_cannot),
