@@ -31,11 +31,18 @@ static int list_dims(struct cli *cli)
 static int clear_dims(struct cli *cli, const char *layer)
 {
     AUTO_VALUE struct value dims = {0};
+    bool found = false;
 
     int result = call_get(cli->client, LEDD_MANAGER, NULL, "Dims", &dims);
-    VALUE_FOREACH (dim, &dims)
-        if (result >= 0 && (!layer || strcmp(value_get_text(dim, "name"), layer) == 0))
-            result = request_cancel(cli->client, value_get_integer(dim, "id"));
+    VALUE_FOREACH (dim, &dims) {
+        if (result < 0 || (layer && strcmp(value_get_text(dim, "name"), layer) != 0))
+            continue;
+        result = request_cancel(cli->client, value_get_integer(dim, "id"));
+        found = true;
+    }
+    if (result >= 0 && !found && dims.n_items)
+        cli_warn("no dim is named \"%s\"; \"ledctl dim\" lists the others, and --all ends them",
+                 layer);
     return result;
 }
 

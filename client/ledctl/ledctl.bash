@@ -22,7 +22,13 @@ _ledctl_words() {
 # Prints the words that may follow the option $1.
 _ledctl_values() {
     case $1 in
-    --layer) _ledctl_words layers "${plain[1]-}" ;;
+    --layer)
+        if [[ ${plain[0]-} == dim ]]; then
+            _ledctl_words layers
+        else
+            _ledctl_words layers "${plain[1]-}"
+        fi
+        ;;
     --color) _ledctl_words colors ;;
     --host | -H) compgen -A hostname ;;
     *) _ledctl_words values "${1#--}" ;;

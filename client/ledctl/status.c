@@ -165,8 +165,10 @@ static void add_layer(struct table *table, const struct value *layer, bool from_
     }
     table_add(table, "%s", value_get_text(layer, "effect"));
     add_lifetime(table, layer);
-    if (*cover || dimmed->type == VALUE_NONE)
+    if (dimmed->type == VALUE_NONE)
         table_add(table, "%s%s", *cover ? "covered by " : "", cover);
+    else if (*cover)
+        table_add(table, "covered by %s, dimmed to %.4g%%", cover, dimmed->real * 100);
     else
         table_add(table, "dimmed to %.4g%%", dimmed->real * 100);
     if (value_get_integer(layer, "queued"))

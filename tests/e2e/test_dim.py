@@ -47,9 +47,16 @@ def test_dims_are_listed_and_cleared(ledd):
     ledd.ledctl("cancel", str(timed))
     assert ledd.finished(timed) == "cancelled"
     ledd.ledctl("dim", "--clear")
+    assert 'no dim is named "default"' in ledd.ledctl("dim", "--clear").stderr
     assert dims(ledd) == [("a", -3, 0.25)]
     ledd.ledctl("dim", "--clear", "--all")
     assert dims(ledd) == []
+
+
+def test_status_says_both_what_covers_a_layer_and_what_dims_it(ledd):
+    for command in "set status red", "set all blue", "dim 50%":
+        ledd.ledctl(*command.split())
+    assert "covered by all, dimmed to 50%" in ledd.ledctl("status", "status").stdout
 
 
 def test_a_held_dim_goes_with_its_holder(ledd):

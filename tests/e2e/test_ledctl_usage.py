@@ -202,6 +202,7 @@ def complete(bus, *words):
 
 def test_bash_completes_commands_options_names_and_colours(ledd, bus):
     ledd.ledctl("set", "status", "red", "--layer", "$(date)")
+    ledd.ledctl("dim", "50%", "--layer", "night")
     for words, expected in [
         (["br"], ["breathe", "brightness"]),
         (["set", "p"], ["power", "panel"]),
@@ -211,7 +212,8 @@ def test_bash_completes_commands_options_names_and_colours(ledd, bus):
         (["blink", "--exact", "--wait", "--json", "pan"], ["panel"]),
         (["blink", "--restart", "--queue", "pan"], ["panel"]),
         (["scroll", "panel", "--res"], ["--restart"]),
-        (["cancel", ""], ["1"]),
+        (["cancel", ""], ["1", "2"]),
+        (["dim", "20%", "--layer", ""], ["night"]),
         (["draw", "--dither", "pa"], ["panel"]),
         (["clock", "--blink-colon", "p"], ["panel"]),
         (["chase", "p"], ["panel"]),
