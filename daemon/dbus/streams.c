@@ -11,9 +11,10 @@
 #include "daemon/requests/stream.h"
 #include "protocol/log.h"
 
-/* A socket is read once in FRAME_TIME on average. After a pause, so many reads may come sooner. */
+/* A socket is read once in FRAME_TIME on average. After a pause, this many reads may come sooner.
+ */
 #define EARLY_READS 2
-/* One read takes up to so many batches of so many frames: more than a socket usually holds. */
+/* One read takes up to this many batches of this many frames: more than a socket usually holds. */
 #define BATCHES_A_READ 16
 #define FRAMES_A_BATCH 32
 

@@ -42,17 +42,17 @@ void batches_send_preparation(struct device *device)
     size_t commit = device->transfer.batch.commit;
 
     if (commit < device->transfer.batch.n_ops)
-        transfer_send(device, commit, NO_ROUND, true);
+        transfer_send(device, commit, 0, true);
     else
-        batches_send_rest(device, NO_ROUND);
+        batches_send_rest(device, 0);
 }
 
-void batches_send_rest(struct device *device, struct round round)
+void batches_send_rest(struct device *device, unsigned n_together)
 {
     bool awaited = (device->transfer.batch.n_ops && frames_need_result(device)) ||
                    !frames_finish_may_wait(device, device_now(device));
 
-    transfer_send(device, device->transfer.batch.n_ops, round, awaited);
+    transfer_send(device, device->transfer.batch.n_ops, n_together, awaited);
 }
 
 static void finish(struct device *device, usec_t now)

@@ -10,6 +10,6 @@ bool batches_build(struct device *device, usec_t now);
 /* Sends the ops that prepare a picture, up to the commit point. */
 void batches_send_preparation(struct device *device);
 /* Sends all that is left of the batch, with the frames that were made ahead. */
-void batches_send_rest(struct device *device, struct round round);
+void batches_send_rest(struct device *device, unsigned n_together);
 /* Takes in a job that is done, or notices that a job hangs. Returns whether either happened. */
 bool batches_collect(struct device *device, usec_t now);

@@ -70,7 +70,8 @@ static struct future_frame *frame_at(const struct device *member, usec_t moment)
     return latest && latest->at == moment ? latest : NULL;
 }
 
-static bool add_round(struct device *leader, usec_t moment, usec_t now)
+/* `n_batches` counts what the group is to send. */
+static bool add_round(struct device *leader, usec_t moment, unsigned *n_batches, usec_t now)
 {
     unsigned n_frames = 0;
     bool loads = false;
@@ -83,9 +84,14 @@ static bool add_round(struct device *leader, usec_t moment, usec_t now)
         n_frames += future != NULL;
         loads |= future && future->batch.commit;
     }
-    FOR_SYNC_GROUP (member, leader)
-        if (loads && n_frames > 1 && frame_at(member, moment))
-            frame_at(member, moment)->n_together = n_frames;
+    FOR_SYNC_GROUP (member, leader) {
+        struct future_frame *future = frame_at(member, moment);
+        if (!future)
+            continue;
+        future->n_before = *n_batches;
+        future->n_together = loads && n_frames > 1 ? n_frames : 0;
+    }
+    *n_batches += n_frames;
     return true;
 }
 
@@ -100,11 +106,15 @@ void group_lookahead_make_frames(struct device *leader, usec_t now)
     if (!depth)
         return;
 
+    unsigned n_batches = 0;
     rounds_start(leader);
-    FOR_SYNC_GROUP (member, leader)
+    FOR_SYNC_GROUP (member, leader) {
         if (member->transfer.state == TRANSFER_IDLE)
             transfer_begin(member);
-    while (depth-- > 0 && moment < end && add_round(leader, moment, now))
+        else
+            n_batches++;
+    }
+    while (depth-- > 0 && moment < end && add_round(leader, moment, &n_batches, now))
         moment = next_moment(leader);
     FOR_SYNC_GROUP (member, leader)
         frames_close_ahead(member, moment);
@@ -114,7 +124,8 @@ void group_lookahead_recall_outdated(struct device *leader, usec_t now)
 {
     bool outdated = false;
 
-    /* A member that is due by itself has skipped a frame, and would wait for all the others'. */
+    /* An idle member that is due has skipped a frame. It gets no new one until the whole group is
+     * idle. */
     FOR_SYNC_GROUP (member, leader)
         outdated |= has_changed(member) || (!device_in_flight(member) && frames_due(member) <= now);
     FOR_SYNC_GROUP (member, leader)

@@ -70,7 +70,7 @@ static bool pulse_reset_line(struct device *device, usec_t now)
     reset_line_add_pulse(batch);
     device->life.reset = RESET_NONE;
     enter(device, DEVICE_RESETTING);
-    transfer_send(device, batch->n_ops, NO_ROUND, true);
+    transfer_send(device, batch->n_ops, 0, true);
     return true;
 }
 

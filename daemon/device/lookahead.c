@@ -71,7 +71,6 @@ bool lookahead_add(struct lookahead *lookahead, struct chip *chip, const struct 
                                       !has_report(chip, &before));
 
     future->at = frame->now;
-    future->n_together = 0;
     batch_reset(&future->batch);
     if (plain)
         driver_of(chip->config)->update(chip, frame, &future->batch);
@@ -101,12 +100,14 @@ usec_t lookahead_due(const struct lookahead *lookahead)
     return lookahead->sent < lookahead->count ? lookahead->frames[lookahead->sent].at : NEVER;
 }
 
-struct future_frame *lookahead_take(struct lookahead *lookahead)
+struct future_frame *lookahead_next(const struct lookahead *lookahead)
 {
-    struct future_frame *future = &lookahead->frames[lookahead->sent++];
+    return &lookahead->frames[lookahead->sent];
+}
 
-    lookahead->last_due = future->at;
-    return future;
+void lookahead_take(struct lookahead *lookahead)
+{
+    lookahead->last_due = lookahead->frames[lookahead->sent++].at;
 }
 
 usec_t lookahead_settle(struct lookahead *lookahead, struct chip *chip, const struct job *job,

@@ -17,11 +17,12 @@
 #include "daemon/util/worker.h"
 
 #define LOOKAHEAD_MAX 24
-/* A frame that would go out later than this is skipped, with all frames after it. */
+/* A round that would begin later than this is skipped, with all rounds after it. */
 #define LOOKAHEAD_SLACK (5 * MSEC)
 
 struct future_frame {
     usec_t at;
+    unsigned n_before;   /* the batches that the sync group sends before this frame's round */
     unsigned n_together; /* the chips that wait for each other at the commit point, or 0 */
     usec_t rest; /* finish() was told that the batch before ends this long before the frame */
     struct batch batch;
@@ -57,8 +58,10 @@ void lookahead_close(struct lookahead *lookahead, struct chip *chip, usec_t end)
 
 /* On the worker: when the next frame is due, or NEVER. */
 usec_t lookahead_due(const struct lookahead *lookahead);
-/* On the worker: the next frame, which then counts as sent. */
-struct future_frame *lookahead_take(struct lookahead *lookahead);
+/* On the worker, if a frame is due: that frame. */
+struct future_frame *lookahead_next(const struct lookahead *lookahead);
+/* On the worker: counts that frame as sent. */
+void lookahead_take(struct lookahead *lookahead);
 
 /*
  * For a job that is done, and whose frames are followed by one at `next_frame`: rolls back

@@ -51,14 +51,6 @@ enum transfer_state {
     TRANSFER_IN_FLIGHT,
 };
 
-/* The batches that the chips of a sync group send at one moment; see rounds.h. */
-struct round {
-    usec_t at;
-    unsigned n_together; /* the chips that wait for each other at the commit point, or 0 */
-};
-
-#define NO_ROUND ((struct round){0})
-
 struct transfer {
     enum transfer_state state;
     bool awaited;   /* the event loop is woken when the job is done */
@@ -76,9 +68,9 @@ struct transfer {
     struct batch batch;
     size_t first, end; /* the ops to run */
     struct lookahead lookahead;
-    struct rounds *rounds;         /* shared with the sync group; NULL for a lone chip */
-    struct round round;            /* of the batch that goes out */
-    struct transfer *next_waiting; /* in `rounds` */
+    struct rounds *rounds; /* shared with the sync group; NULL for a lone chip */
+    unsigned n_together; /* the chips that wait for each other at this batch's commit point, or 0 */
+    struct transfer *next_waiting; /* under the lock of `rounds`, for any of their workers */
     struct batch *last_batch;      /* the latest that went out: `batch`, or one made ahead */
     int result;
     struct error error;

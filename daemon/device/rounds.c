@@ -7,10 +7,12 @@
 struct rounds {
     unsigned users; /* the event loop's; all below is under the lock */
     pthread_mutex_t lock;
-    usec_t latest; /* the moment of the latest round that has begun */
-    bool closed;
-    bool incomplete;          /* a chip has dropped out */
-    struct transfer *waiting; /* those that have loaded, in that order */
+    usec_t latest;            /* the moment of the latest round that has begun */
+    unsigned n_sent;          /* batches */
+    bool closed;              /* no further round begins */
+    bool broken;              /* a chip has failed or hangs, so no chip waits any more */
+    usec_t last_step;         /* the latest worker_busy_since() of the chips' own steps */
+    struct transfer *waiting; /* the chips that have loaded, in that order */
 };
 
 void rounds_leave(struct transfer *transfer)
@@ -40,9 +42,9 @@ void rounds_start(struct device *leader)
         rounds = xcalloc(1, sizeof(*rounds));
         pthread_mutex_init(&rounds->lock, NULL);
     }
-    rounds->users = 0;
-    rounds->latest = 0;
-    rounds->closed = rounds->incomplete = false;
+    rounds->users = rounds->n_sent = 0;
+    rounds->latest = rounds->last_step = 0;
+    rounds->closed = rounds->broken = false;
     FOR_SYNC_GROUP (member, leader) {
         member->transfer.rounds = rounds;
         rounds->users++;
@@ -62,45 +64,58 @@ usec_t rounds_close(const struct transfer *transfer)
     return latest;
 }
 
-/* Lets the chips go on that wait in the round of `moment`, or with NEVER in any round. */
-static void release(struct rounds *rounds, usec_t moment)
-{
-    for (struct transfer **place = &rounds->waiting, *waiter; (waiter = *place);) {
-        if (moment != NEVER && waiter->round.at != moment) {
-            place = &waiter->next_waiting;
-            continue;
-        }
-        *place = waiter->next_waiting;
-        worker_resume(waiter->worker, &waiter->job);
-    }
-}
-
-static void stop_waiting(struct rounds *rounds)
-{
-    rounds->incomplete = true;
-    release(rounds, NEVER);
-}
-
-bool rounds_enter(const struct transfer *transfer, usec_t moment, bool in_time)
+bool rounds_enter(const struct transfer *transfer, const struct future_frame *future, bool in_time)
 {
     struct rounds *rounds = transfer->rounds;
-    bool sends = true;
 
     if (!rounds)
         return in_time;
     pthread_mutex_lock(&rounds->lock);
-    if (moment > rounds->latest) {
-        sends = in_time && !rounds->closed;
-        if (sends)
-            rounds->latest = moment;
-    } else if (moment < rounds->latest && !in_time) {
-        /* The others are a round ahead. A slow bus skips frames, and builds no backlog. */
-        sends = false;
-        stop_waiting(rounds);
-    }
+    if (in_time && !rounds->closed && rounds->n_sent >= future->n_before)
+        rounds->latest = future->at;
+    bool sends = rounds->latest == future->at;
     rounds->closed |= !sends;
     pthread_mutex_unlock(&rounds->lock);
     return sends;
+}
+
+void rounds_note_step(const struct transfer *transfer)
+{
+    struct rounds *rounds = transfer->rounds;
+
+    if (!rounds)
+        return;
+
+    usec_t since = worker_busy_since(transfer->worker);
+    pthread_mutex_lock(&rounds->lock);
+    rounds->last_step = MAX(rounds->last_step, since);
+    pthread_mutex_unlock(&rounds->lock);
+}
+
+static void resume_all(struct rounds *rounds)
+{
+    for (struct transfer *waiter; (waiter = rounds->waiting);) {
+        rounds->waiting = waiter->next_waiting;
+        worker_resume(waiter->worker, &waiter->job);
+    }
+}
+
+static void break_off(struct rounds *rounds)
+{
+    rounds->broken = true;
+    resume_all(rounds);
+}
+
+/* When the chips that have yet to load count as hanging. */
+static usec_t end_of_patience(const struct transfer *transfer)
+{
+    return MAX(transfer->rounds->last_step, transfer->job.began) + JOB_STALL_TIME;
+}
+
+static void pause_job(struct transfer *transfer)
+{
+    transfer->job.again_at = end_of_patience(transfer);
+    transfer->job.pauses = true;
 }
 
 void rounds_await_loads(struct transfer *transfer)
@@ -109,30 +124,39 @@ void rounds_await_loads(struct transfer *transfer)
     struct transfer **end = &rounds->waiting;
     unsigned loaded = 1;
 
-    /* A chip whose bus hangs holds up the others no longer than this. */
-    transfer->job.again_at = transfer->round.at + JOB_STALL_TIME;
-    transfer->job.pauses = true;
-
     pthread_mutex_lock(&rounds->lock);
+    pause_job(transfer);
     for (; *end; end = &(*end)->next_waiting)
-        loaded += (*end)->round.at == transfer->round.at;
+        loaded++;
     transfer->next_waiting = NULL;
     *end = transfer;
-    if (loaded == transfer->round.n_together || rounds->incomplete)
-        release(rounds, transfer->round.at);
+    if (loaded == transfer->n_together || rounds->broken)
+        resume_all(rounds);
     pthread_mutex_unlock(&rounds->lock);
 }
 
-void rounds_end_wait(const struct transfer *transfer)
+bool rounds_may_commit(struct transfer *transfer, usec_t now)
 {
     struct rounds *rounds = transfer->rounds;
-    bool timed_out = false;
 
     pthread_mutex_lock(&rounds->lock);
-    for (const struct transfer *waiter = rounds->waiting; waiter; waiter = waiter->next_waiting)
-        timed_out |= waiter == transfer;
-    if (timed_out)
-        stop_waiting(rounds);
+    if (rounds->waiting && now >= end_of_patience(transfer))
+        break_off(rounds);
+    bool waits = rounds->waiting;
+    if (waits)
+        pause_job(transfer);
+    pthread_mutex_unlock(&rounds->lock);
+    return !waits;
+}
+
+void rounds_note_sent(const struct transfer *transfer)
+{
+    struct rounds *rounds = transfer->rounds;
+
+    if (!rounds)
+        return;
+    pthread_mutex_lock(&rounds->lock);
+    rounds->n_sent++;
     pthread_mutex_unlock(&rounds->lock);
 }
 
@@ -143,6 +167,6 @@ void rounds_drop_out(const struct transfer *transfer)
     if (!rounds)
         return;
     pthread_mutex_lock(&rounds->lock);
-    stop_waiting(rounds);
+    break_off(rounds);
     pthread_mutex_unlock(&rounds->lock);
 }

@@ -42,20 +42,20 @@ static struct device *busy_member(struct device *device)
 }
 
 /* Sends what is left of the members' batches, with the frames that can be made ahead. */
-static void commit(struct device *leader, struct round round)
+static void commit(struct device *leader, unsigned n_together)
 {
     group_lookahead_make_frames(leader, device_now(leader));
     FOR_SYNC_GROUP (member, leader) {
         if (at_commit(member))
-            batches_send_rest(member, round);
+            batches_send_rest(member, n_together);
         else if (!device_in_flight(member) && member->transfer.lookahead.count)
-            batches_send_rest(member, NO_ROUND);
+            batches_send_rest(member, 0);
     }
 }
 
 /*
- * Workers wait for each other only for a short time. So the event loop does the waiting for a
- * start, which may take long, and for any other batch whose result it needs anyway.
+ * A start may wait long for a chip, and a member that is still in flight cannot join new rounds.
+ * Then, and whenever it needs the result anyway, the event loop keeps the chips in step.
  */
 static bool workers_may_keep_step(struct device *leader)
 {
@@ -82,7 +82,7 @@ bool sync_group_step(struct device *leader, usec_t now)
     if (busy_member(leader))
         return false;
     if (any_at_commit(leader)) {
-        commit(leader, NO_ROUND);
+        commit(leader, 0);
         return true;
     }
 
@@ -91,18 +91,18 @@ bool sync_group_step(struct device *leader, usec_t now)
             continue;
         built = true;
         if (member->health.stalled && at_commit(member))
-            batches_send_rest(member, NO_ROUND);
+            batches_send_rest(member, 0);
         n_batches += at_commit(member);
         prepares |= at_commit(member) && member->transfer.batch.commit;
     }
     if (n_batches < 2 || !prepares) {
         if (built)
-            commit(leader, NO_ROUND);
+            commit(leader, 0);
         return built;
     }
     if (workers_may_keep_step(leader)) {
         rounds_start(leader);
-        commit(leader, (struct round){now, n_batches});
+        commit(leader, n_batches);
         return true;
     }
 

@@ -20,6 +20,7 @@ static void begin_step(void *context, const struct op *ops, size_t count)
                          ? op->value + JOB_STALL_TIME
                          : (usec_t)(op->n_write + op->n_read) * transfer->byte_time;
     worker_begin_step(transfer->worker, &transfer->job, allowance);
+    rounds_note_step(transfer);
 }
 
 /* An I2C bus's clock cannot be read. An SPI controller may round `speed` down by up to a half. */
@@ -69,6 +70,8 @@ static bool run_batch(struct transfer *transfer, struct batch *batch, size_t fir
 {
     if (run_part(transfer, batch, first, end))
         return true;
+    if (batch->n_ops)
+        rounds_note_sent(transfer);
     transfer->job.run = run_future_frame;
     transfer->job.again_at = lookahead_due(&transfer->lookahead);
     return false;
@@ -76,17 +79,18 @@ static bool run_batch(struct transfer *transfer, struct batch *batch, size_t fir
 
 static bool run_commit(struct job *job)
 {
-    struct transfer *transfer = CONTAINER_OF(job, struct transfer, job);
+    struct device *device = CONTAINER_OF(job, struct device, transfer.job);
+    struct transfer *transfer = &device->transfer;
     struct batch *batch = transfer->last_batch;
 
-    rounds_end_wait(transfer);
-    return run_batch(transfer, batch, batch->commit, batch->n_ops);
+    return rounds_may_commit(transfer, device_now(device)) &&
+           run_batch(transfer, batch, batch->commit, batch->n_ops);
 }
 
-/* As run_batch(), but pauses at the commit point if the round asks for that. */
+/* As run_batch(), but pauses at the commit point for the other chips. */
 static bool run_round(struct transfer *transfer, struct batch *batch, size_t first, size_t end)
 {
-    if (!transfer->round.n_together)
+    if (!transfer->n_together)
         return run_batch(transfer, batch, first, end);
     if (run_part(transfer, batch, first, batch->commit))
         return true;
@@ -100,17 +104,17 @@ static bool run_future_frame(struct job *job)
     struct device *device = CONTAINER_OF(job, struct device, transfer.job);
     struct transfer *transfer = &device->transfer;
     struct clock *clock = device->environment->clock;
-    usec_t moment = lookahead_due(&transfer->lookahead);
+    struct future_frame *future = lookahead_next(&transfer->lookahead);
 
-    if (!rounds_enter(transfer, moment, job->began <= moment + LOOKAHEAD_SLACK))
+    if (!rounds_enter(transfer, future, job->began <= future->at + LOOKAHEAD_SLACK))
         return true;
+    lookahead_take(&transfer->lookahead);
 
     /* The batch before may have ended later than the driver was told. */
-    struct future_frame *future = lookahead_take(&transfer->lookahead);
     usec_t rested = job->began - job->ended;
     if (rested < future->rest)
         clock->sleep(clock, future->rest - rested);
-    transfer->round = (struct round){moment, future->n_together};
+    transfer->n_together = future->n_together;
     return run_round(transfer, &future->batch, 0, future->batch.n_ops);
 }
 
@@ -182,13 +186,13 @@ void transfer_hold(struct device *device)
     transfer->state = transfer->sent < transfer->batch.n_ops ? TRANSFER_AT_COMMIT : TRANSFER_IDLE;
 }
 
-void transfer_send(struct device *device, size_t end, struct round round, bool awaited)
+void transfer_send(struct device *device, size_t end, unsigned n_together, bool awaited)
 {
     struct transfer *transfer = &device->transfer;
 
     transfer->first = transfer->sent;
     transfer->end = transfer->sent = end;
-    transfer->round = round;
+    transfer->n_together = n_together;
     transfer->lookahead.last_due = device_now(device);
     submit(transfer, run_ops, awaited);
 }

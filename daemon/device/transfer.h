@@ -14,9 +14,11 @@ void transfer_watch_interrupt(struct device *device);
 struct batch *transfer_begin(struct device *device);
 /* Marks the batch's unsent ops, if there are any, as waiting for transfer_send(). */
 void transfer_hold(struct device *device);
-/* Submits the unsent ops before `end`. With `awaited`, the event loop is woken when they are out.
+/*
+ * Submits the unsent ops before `end`. `n_together` is as in struct transfer. With `awaited`, the
+ * event loop is woken when the ops are out.
  */
-void transfer_send(struct device *device, size_t end, struct round round, bool awaited);
+void transfer_send(struct device *device, size_t end, unsigned n_together, bool awaited);
 /* Drops the ops that have not been submitted. */
 void transfer_discard(struct device *device);
 /* Takes back a job that is done, and counts and traces its ops. */

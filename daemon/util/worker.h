@@ -14,8 +14,8 @@ struct job {
      */
     usec_t again_at;
     /*
-     * With `again_at`, run() may set this to make the next run a part of the present run. That part
-     * is never cancelled, and worker_resume() brings it forward.
+     * With `again_at`, run() may set this to have the next run continue this one: it keeps `began`
+     * and `longest_step`, is never cancelled, and worker_resume() brings it forward.
      */
     bool pauses;
     usec_t began, ended; /* of the latest run */

@@ -1,4 +1,4 @@
-foreach name : ['dim', 'stream', 'pixels',
+foreach name : ['dim', 'stream', 'pixels', 'rounds',
                 'time', 'lookahead', 'layers', 'displays', 'scenes', 'recovery', 'reload', 'state',
                 'coarse', 'timing-options', 'inherit', 'stop', 'color', 'clock', 'digits']
   test(name, executable('test-' + name, 'test-' + name + '.c', dependencies: rig_dep),
