@@ -124,8 +124,7 @@ void group_lookahead_recall_outdated(struct device *leader, usec_t now)
 {
     bool outdated = false;
 
-    /* An idle member that is due has skipped a frame. It gets no new one until the whole group is
-     * idle. */
+    /* A member that is idle and due has skipped a frame, and waits for the whole group to stop. */
     FOR_SYNC_GROUP (member, leader)
         outdated |= has_changed(member) || (!device_in_flight(member) && frames_due(member) <= now);
     FOR_SYNC_GROUP (member, leader)
