@@ -155,6 +155,20 @@ def _():
     ip("link set veth0 up")
 
 
+@check("the router is dim at night, but not its alarm")
+def _():
+    def wait_status(*steps):
+        wait_for(lambda: tuple(round(255 * level) for level in board.light("rgb")[:3]), steps)
+
+    set_hour(23)
+    wait_status(0, 2, 0)  # 255 * 0.1 ** 2.2 is 1.6
+    run("systemd-run", "--wait", "false", status=1)
+    wait_status(255, 0, 0)
+    run("systemctl", "reset-failed")
+    set_hour(12)
+    wait_status(0, 255, 0)
+
+
 @check("the headless Raspberry Pi scrolls its address, and says when it has none")
 def _():
     def wait_top(effect):
