@@ -158,7 +158,7 @@ def _():
 @check("the router is dim at night, but not its alarm")
 def _():
     def wait_status(*steps):
-        wait_for(lambda: tuple(round(255 * level) for level in board.light("rgb")[:3]), steps)
+        wait_for(lambda: board.light("rgb")[:3], [round(step / 256, 3) for step in steps])
 
     set_hour(23)
     wait_status(0, 2, 0)  # 255 * 0.1 ** 2.2 is 1.6
